@@ -1,0 +1,29 @@
+"""Compiles the kernels, and places tab/ and profiles/ inside the package. The rest is in pyproject.toml."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+DATA_FOLDERS = ("tab", "profiles")
+JOBS = os.cpu_count() or 1
+
+kernels = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [str(source)],
+        language="c++",
+        extra_compile_args=["-std=c++17", "-O2", "-g0"],
+    )
+    for source in sorted(Path("zebrapy").rglob("*.pyx"))
+]
+
+setup(
+    packages=[*find_packages(include=["zebrapy*"]), *(f"zebrapy.{name}" for name in DATA_FOLDERS)],
+    package_dir={f"zebrapy.{name}": name for name in DATA_FOLDERS},
+    package_data={"": ["py.typed", "*.pyi", "static/*"], **{f"zebrapy.{name}": ["**/*"] for name in DATA_FOLDERS}},
+    include_package_data=False,
+    ext_modules=cythonize(kernels, build_dir="build", language_level=3),
+    options={"build_ext": {"parallel": JOBS}},
+)

@@ -1,0 +1,3 @@
+from zebrapy.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The catalogue: one object that updates, searches and fetches."""

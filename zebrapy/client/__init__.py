@@ -1,0 +1,1 @@
+"""Data that lives elsewhere: remote targets and SQL databases."""

@@ -1,0 +1,1 @@
+"""Bytes into records, and records into index entries."""

@@ -1,0 +1,92 @@
+"""What a filter is: it splits a file into records, and turns a record into index entries."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import BinaryIO, NamedTuple, TypeAlias
+
+from zebrapy.query.source import Action
+
+
+class Targets:
+    """The registers that a text goes to, as (index name, register type) pairs, and how it moves the word position.
+
+    All registers take the text from the same position; a register with `firstinfield` spends one position on marking
+    the start. The next entry begins `gap` positions after the last one used, or, with `hold`, where this one began.
+
+    Compared by identity for speed: make each once and use it for every record.
+    """
+
+    __slots__ = ("gap", "hold", "registers")
+
+    def __init__(self, registers: tuple[tuple[str, str], ...], gap: int = 0, hold: bool = False) -> None:
+        self.registers, self.gap, self.hold = registers, gap, hold
+
+    def __repr__(self) -> str:
+        return f"Targets({' '.join(f'{index}:{kind}' for index, kind in self.registers)})"
+
+
+Entry: TypeAlias = tuple[Targets, bytes]  # the text is UTF-8
+
+
+class RawRecord(NamedTuple):
+    """One record of a file, not yet parsed."""
+
+    data: bytes
+    record_type: str  # names the filter that extracts it, which need not be the one that split the file
+    place: str | int = 0  # for messages: a byte offset, or words such as "line 12"
+    encoding: str | None = None  # what the user or the container says; None lets the record speak for itself
+
+
+class LostRecord(NamedTuple):
+    """A stretch of a file from which no record can be recovered."""
+
+    cause: str
+    place: str | int
+
+
+@dataclass(slots=True)
+class Document:
+    """A record ready to index.
+
+    Extracting `stored` again, with no encoding given, must yield the same entries: that is how a record is removed
+    from the registers and how an index is rebuilt.
+    """
+
+    stored: bytes
+    entries: list[Entry]
+    identity: bytes | None = None  # the filter's own idea of it (z:id, 003 with 001); else `recordId` decides
+    action: Action | None = None  # what the record asks for (z:type); a delete command overrules it
+    static_rank: int = 0
+    warnings: tuple[str, ...] = ()  # damage that was mended
+
+
+class StoredRecord(NamedTuple):
+    """What retrieval knows of a record."""
+
+    data: bytes
+    record_type: str
+    number: int
+    database: str
+    file_name: str
+    static_rank: int = 0
+    score: float | None = None
+
+
+class Filter(ABC):
+    """One is made per record type and process. It may be called from several threads."""
+
+    family: str  # chooses the renderer in `zebrapy.retrieval`
+
+    @abstractmethod
+    def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:
+        """Stream a file's records, cheaply: this runs in one process, `extract` in many.
+
+        The stream need not be seekable. Raises `InputError` if the file as a whole is unreadable.
+        """
+
+    @abstractmethod
+    def extract(self, record: RawRecord) -> Document:
+        """Raises `RecordError` with the cause; the caller adds the file and the place."""

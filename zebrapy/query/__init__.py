@@ -1,0 +1,1 @@
+"""The RPN tree, its languages, and the interface that answers it."""

@@ -1,0 +1,179 @@
+"""The one interface through which every front end reaches data: an index, a remote target or an SQL database.
+
+Failures are raised as `Diagnostic`. Positions count from 0. A source and its hits may be used from any thread.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Literal, NamedTuple
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query.oids import BIB1
+from zebrapy.query.rpn import Query, Term
+
+Precision = Literal["exact", "estimate", "subset"]
+Action = Literal["insert", "replace", "update", "delete", "adelete"]
+Operation = Literal["init", "create", "drop", "commit", "clean"]
+
+
+class Element(NamedTuple):
+    """A node of a GRS-1 record."""
+
+    tag_type: int | None
+    tag: int | str
+    content: str | int | bytes | tuple[Element, ...] | None
+    is_oid: bool = False  # the content is a dotted identifier
+
+
+class Record(NamedTuple):
+    """A record as delivered. `syntax` is a key of `oids.RECORD_SYNTAXES`; GRS-1 comes as elements, all else as bytes."""
+
+    syntax: str
+    data: bytes
+    database: str = ""
+    number: int | None = None
+    score: float | None = None
+    elements: tuple[Element, ...] = ()
+
+
+class SortKey(NamedTuple):
+    """`index` is a use attribute or an index name; the name "relevance" is the ranking score."""
+
+    index: int | str
+    descending: bool = False
+    numeric: bool = False
+    attribute_set: str = BIB1
+
+
+class FacetRequest(NamedTuple):
+    index: int | str
+    limit: int = 20
+    register: str | None = None  # a register type; by default the one that holds the most complete values
+    start: int = 0
+    by_term: bool = False  # in term order, not by falling count
+
+
+class IndexTerm(NamedTuple):
+    """A term as it can be searched, the same as a record spells it, and how many records hold it."""
+
+    term: str
+    display: str
+    hits: int
+
+
+class Facet(NamedTuple):
+    index: str
+    register: str
+    terms: list[IndexTerm]
+
+
+class LeafCount(NamedTuple):
+    """What one leaf of a query found, for SearchResult-1."""
+
+    reference: str | None  # attribute 10
+    term: str
+    hits: int
+    estimated: bool = False
+
+
+class ScanResult(NamedTuple):
+    terms: list[IndexTerm]
+    position: int  # the place in `terms` of the start term, or of the first term after it
+
+
+class AccessPoint(NamedTuple):
+    name: str
+    registers: str  # register types, such as "wps"
+    uses: tuple[tuple[str, int], ...] = ()  # (attribute set, use attribute)
+
+
+class DatabaseInfo(NamedTuple):
+    name: str
+    records: int
+    access_points: list[AccessPoint]
+    kinds: tuple[str, ...] = ()  # families of the records held: "marc", "dc", "zthes", "dom", "grs", "text"
+
+
+class Hits(ABC):
+    """A result set. It holds no lock or transaction, so it can be kept for any time and dropped without closing."""
+
+    count: int
+    precision: Precision = "exact"
+    leaf_counts: Sequence[LeafCount] = ()
+    term_sets: Mapping[str, Hits] = MappingProxyType({})  # further sets that the query named with attribute 8
+
+    def exact_count(self) -> int:
+        """The true size, even where `count` is an estimate."""
+        return self.count
+
+    @abstractmethod
+    def fetch(
+        self, start: int, number: int, syntax: str | None = None, elements: str | None = None
+    ) -> list[Record | Diagnostic]:
+        """Up to `number` records, fewer at the end of the set. One that cannot be given is a diagnostic in its place.
+
+        `elements` is an element set name or a record schema.
+        """
+
+    def sorted(self, keys: Sequence[SortKey]) -> Hits:
+        raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, "this database cannot sort")
+
+    def facets(self, requests: Sequence[FacetRequest]) -> list[Facet]:
+        raise Diagnostic(Bib1.SERVICE_NOT_SUPPORTED_FOR_THIS_DATABASE, "facets")
+
+
+NO_SETS: Mapping[str, Hits] = MappingProxyType({})
+
+
+class Source(ABC):
+    """One or more databases. An empty list of database names means the source's default."""
+
+    @abstractmethod
+    def database_names(self) -> list[str]:
+        """Cheap enough to call for every request."""
+
+    @abstractmethod
+    def describe(self) -> list[DatabaseInfo]: ...
+
+    @abstractmethod
+    def search(
+        self,
+        query: Query,
+        databases: Sequence[str] = (),
+        sets: Mapping[str, Hits] = NO_SETS,
+        timeout: float | None = None,
+    ) -> Hits: ...
+
+    @abstractmethod
+    def scan(
+        self,
+        start: Term,
+        databases: Sequence[str] = (),
+        number: int = 20,
+        position: int = 0,
+        step: int = 0,
+        sets: Mapping[str, Hits] = NO_SETS,
+        timeout: float | None = None,
+    ) -> ScanResult:
+        """`number` terms of an index, of which `position` come before the start term; `step` are skipped between."""
+
+    def update_record(
+        self,
+        action: Action,
+        database: str,
+        data: bytes,
+        identity: str | None = None,
+        number: int | None = None,
+        record_type: str | None = None,
+    ) -> int | None:
+        """Change one record, as Extended Services ask. Returns its number, where that is known yet."""
+        raise Diagnostic(Bib1.EXTENDED_SERVICE_PERMISSION_DENIED, "this database is read-only")
+
+    def administer(self, operation: Operation, database: str | None = None) -> None:
+        raise Diagnostic(Bib1.EXTENDED_SERVICE_PERMISSION_DENIED, "this database is read-only")
+
+    def close(self) -> None:  # noqa: B027 - a source with nothing to release need not define it
+        """Release files and connections."""

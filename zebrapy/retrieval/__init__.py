@@ -1,0 +1,1 @@
+"""Stored records into record syntaxes."""

@@ -1,0 +1,1 @@
+"""Queries into result sets, with sorting, ranking, facets and scans."""

@@ -1,0 +1,1 @@
+"""Sockets, sessions, SRU and the search page."""

@@ -1,0 +1,1 @@
+"""A local Z39.50 and SRU target for tests."""

@@ -1,0 +1,1 @@
+"""BER and Z39.50 PDUs, with no sockets."""
