@@ -3,14 +3,22 @@
 A term is stored as a *key*: a run of symbols, each an integer from 1 to 2**31 - 1 written as in UTF-8 (extended to six
 bytes). Byte order is the register's sort order, and patterns match symbol by symbol. No key is empty or holds a zero
 byte.
+
+Symbol 1, `TAIL`, is reserved. What follows it tells apart terms that differ only in accents or case under an ICU
+collation; truncation, masks, regular expressions and fuzzy terms look only at what precedes it.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 from zebrapy.text._tokenizer import Tokenizer
+
+TAIL = b"\x01"
+
+Choices: TypeAlias = tuple[tuple[bytes, ...], ...]  # a key is one member of each tuple, joined in order
 
 
 class Token(NamedTuple):
@@ -18,6 +26,16 @@ class Token(NamedTuple):
     display: str  # as the text spells it
     start: int  # character offsets in the text
     end: int
+    choices: Choices = ()  # of a query word that stands for several keys, under a character map's `equivalent`
+
+    def keys(self, begins_a_term: Callable[[bytes], bool]) -> list[bytes]:
+        """The keys that a query word stands for. Choices multiply, so those that lead nowhere are dropped early."""
+        if not self.choices:
+            return [self.key]
+        keys = [b""]
+        for options in self.choices:
+            keys = list(filter(begins_a_term, dict.fromkeys(key + option for key in keys for option in options)))
+        return keys
 
 
 class Analyser(ABC):
@@ -27,6 +45,10 @@ class Analyser(ABC):
 
     @abstractmethod
     def tokens(self, text: str) -> list[Token]: ...
+
+    def query_tokens(self, text: str) -> list[Token]:
+        """The words of a search term: `tokens`, with the rules that apply to queries only."""
+        return self.tokens(text)
 
     @abstractmethod
     def fold(self, fragment: str) -> bytes:
