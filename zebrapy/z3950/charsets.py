@@ -1,0 +1,38 @@
+"""The character set of a session's terms."""
+
+from __future__ import annotations
+
+import codecs
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+
+
+def lenient(data: bytes) -> str:
+    """UTF-8 where the bytes are valid as such, else Latin-1."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+class Charset:
+    """With no name, it reads UTF-8 or Latin-1 and writes UTF-8. An unknown name raises LookupError."""
+
+    def __init__(self, name: str | None = None) -> None:
+        self.name = name
+        self.codec = "utf-8" if name is None else codecs.lookup(name).name
+        b"a".decode(self.codec, "ignore")  # refuses codecs that are not for text, such as zlib
+
+    def decode(self, data: bytes) -> str:
+        if self.name is None:
+            return lenient(data)
+        try:
+            return data.decode(self.codec)
+        except UnicodeError:
+            raise Diagnostic(Bib1.MALFORMED_SEARCH_TERM, f"the term is not in {self.name}") from None
+
+    def encode(self, text: str) -> bytes:
+        return text.encode(self.codec, "replace")
+
+
+DEFAULT = Charset()

@@ -1,0 +1,73 @@
+"""Messages to and from bytes, for origin and target alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.z3950 import extended, init, pdus, scan, search, sets
+from zebrapy.z3950._ber import as_bytes, constructed, integer, parse, primitive
+from zebrapy.z3950.ber import Fields, ProtocolError
+from zebrapy.z3950.charsets import DEFAULT, Charset
+from zebrapy.z3950.pdus import Pdu
+
+_REFERENCE = 2
+
+_Writer = Callable[[Any, Charset], Sequence[bytes | None]]
+_Reader = Callable[[Fields, Charset], Pdu]
+_MESSAGES: list[tuple[int, type[Pdu], _Writer, _Reader]] = [
+    (20, pdus.InitRequest, init.init_request, init.as_init_request),
+    (21, pdus.InitResponse, init.init_response, init.as_init_response),
+    (22, pdus.SearchRequest, search.search_request, search.as_search_request),
+    (23, pdus.SearchResponse, search.search_response, search.as_search_response),
+    (24, pdus.PresentRequest, search.present_request, search.as_present_request),
+    (25, pdus.PresentResponse, search.present_response, search.as_present_response),
+    (26, pdus.DeleteRequest, sets.delete_request, sets.as_delete_request),
+    (27, pdus.DeleteResponse, sets.delete_response, sets.as_delete_response),
+    (32, pdus.Cancel, lambda *_: [integer(46, 3)], lambda *_: pdus.Cancel()),
+    (35, pdus.ScanRequest, scan.scan_request, scan.as_scan_request),
+    (36, pdus.ScanResponse, scan.scan_response, scan.as_scan_response),
+    (43, pdus.SortRequest, sets.sort_request, sets.as_sort_request),
+    (44, pdus.SortResponse, sets.sort_response, sets.as_sort_response),
+    (45, pdus.Segment, extended.segment, extended.as_segment),
+    (46, pdus.ExtendedRequest, extended.extended_request, extended.as_extended_request),
+    (47, pdus.ExtendedResponse, extended.extended_response, extended.as_extended_response),
+    (48, pdus.Close, init.close, init.as_close),
+]
+_WRITERS = {kind: (tag, writer) for tag, kind, writer, _ in _MESSAGES}
+_READERS = {tag: reader for tag, _, _, reader in _MESSAGES}
+
+
+def encode(pdu: Pdu, charset: Charset = DEFAULT, version: int = 3) -> bytes:
+    if version < 3:
+        pdu = _for_version_2(pdu)
+    tag, writer = _WRITERS[type(pdu)]
+    try:
+        return constructed(tag, primitive(_REFERENCE, pdu.reference), *writer(pdu, charset))
+    except OverflowError:
+        raise Diagnostic(Bib1.UNSPECIFIED_ERROR, "a number does not fit in 64 bits") from None
+
+
+def decode(frame: bytes, charset: Charset = DEFAULT) -> Pdu:
+    tag, value = parse(frame)
+    if tag not in _READERS:
+        raise ProtocolError(f"messages of type {tag} are not supported")
+    try:
+        fields = dict(value)
+        pdu = _READERS[tag](fields, charset)
+        if _REFERENCE in fields:
+            pdu.reference = as_bytes(fields[_REFERENCE])
+    except (LookupError, TypeError, ValueError, RecursionError):
+        # The readers take the shape of the ASN.1 for granted; a missing or misshapen field ends up here.
+        raise ProtocolError(f"a message of type {tag} is malformed") from None
+    return pdu
+
+
+def _for_version_2(pdu: Any) -> Any:
+    """Version 2 has no OtherInformation, and only ASCII in the detail of a diagnostic."""
+    changes: dict[str, Any] = {name: () for name in ("leaf_counts", "facets") if hasattr(pdu, name)}
+    if problem := getattr(pdu, "diagnostic", None):
+        changes["diagnostic"] = Diagnostic(problem.code, problem.detail.encode("ascii", "backslashreplace").decode())
+    return replace(pdu, **changes)

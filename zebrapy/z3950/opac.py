@@ -1,0 +1,91 @@
+"""The OPAC record syntax, to and from YAZ's XML form of it."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from xml.etree import ElementTree as ET
+
+import pymarc
+from pymarc import marcxml
+
+from zebrapy.query.oids import RECORD_SYNTAXES
+from zebrapy.z3950._ber import as_bytes, as_int, boolean, constructed, oid, primitive, text
+from zebrapy.z3950.ber import OID, SEQUENCE, ProtocolError, Value
+from zebrapy.z3950.fields import as_external, as_text
+
+# Each element's place in its tuple, counted from 1, is its tag.
+_HOLDING = (
+    *("typeOfRecord", "encodingLevel", "format", "receiptAcqStatus", "generalRetention", "completeness"),
+    *("dateOfReport", "nucCode", "localLocation", "shelvingLocation", "callNumber", "shelvingData", "copyNumber"),
+    *("publicNote", "reproductionNote", "termsUseRepro", "enumAndChron", "volumes", "circulations"),
+)
+_VOLUME = ("enumeration", "chronology", "enumAndChron")
+_CIRCULATION = (
+    *("availableNow", "availabilityDate", "availableThru", "restrictions", "itemId", "renewable", "onHold"),
+    *("enumAndChron", "midspine", "temporaryLocation"),
+)
+_LISTS = {"volumes": ("volume", _VOLUME), "circulations": ("circulation", _CIRCULATION)}
+_FLAGS = {"availableNow", "renewable", "onHold"}
+
+
+def opac(xml: bytes) -> bytes:
+    root = ET.fromstring(xml)
+    bibliographic = None
+    if (found := root.find("{*}bibliographicRecord/{*}record")) is not None:
+        marc = marcxml.parse_xml_to_array(io.BytesIO(ET.tostring(found)))[0]  # type: ignore[no-untyped-call]
+        marc.force_utf8 = True
+        bibliographic = constructed(1, oid(OID, RECORD_SYNTAXES["usmarc"]), primitive(1, marc.as_marc()))
+    holdings = [constructed(2, *_fields(holding, _HOLDING)) for holding in root.iterfind("{*}holdings/{*}holding")]
+    return constructed(SEQUENCE, bibliographic, constructed(2, *holdings) if holdings else None)
+
+
+def _fields(parent: ET.Element, names: tuple[str, ...]) -> Iterator[bytes]:
+    for tag, name in enumerate(names, 1):
+        child = parent.find("{*}" + name)
+        if name in _FLAGS:
+            yield boolean(tag, child is not None and child.get("value") in ("1", "true"))
+        elif child is None:
+            continue
+        elif name in _LISTS:
+            yield constructed(tag, *[constructed(SEQUENCE, *_fields(item, _LISTS[name][1])) for item in child])
+        else:
+            yield text(tag, child.text or "")
+
+
+def as_opac(value: Value) -> bytes:
+    fields, root = dict(value), ET.Element("opacRecord")
+    if 1 in fields:
+        ET.SubElement(root, "bibliographicRecord").append(_as_marcxml(fields[1]))
+    holdings = ET.SubElement(root, "holdings")
+    for kind, holding in fields.get(2, ()):
+        if kind == 1:
+            ET.SubElement(holdings, "holding").append(_as_marcxml(holding))
+        else:
+            _add_fields(ET.SubElement(holdings, "holding"), holding, _HOLDING)
+    return ET.tostring(root, encoding="unicode").encode()
+
+
+def _as_marcxml(value: Value) -> ET.Element:
+    content = as_external(value)[1]
+    data = content if isinstance(content, bytes) else as_bytes(content[1])
+    try:
+        marc = pymarc.Record(data, hide_utf8_warnings=True, utf8_handling="replace")
+    except pymarc.PymarcException as error:
+        raise ProtocolError(f"an OPAC record holds malformed MARC: {error}") from None
+    element: ET.Element = marcxml.record_to_xml_node(marc, quiet=True)  # type: ignore[no-untyped-call]
+    element.set("xmlns", marcxml.MARC_XML_NS)
+    return element
+
+
+def _add_fields(parent: ET.Element, value: Value, names: tuple[str, ...]) -> None:
+    for tag, content in value:
+        name = names[tag - 1]
+        child = ET.SubElement(parent, name)
+        if name in _FLAGS:
+            child.set("value", "1" if as_int(content) else "0")
+        elif name in _LISTS:
+            for _, item in content:
+                _add_fields(ET.SubElement(child, _LISTS[name][0]), item, _LISTS[name][1])
+        else:
+            child.text = "".join(c for c in as_text(content) if c >= " " or c in "\t\n")

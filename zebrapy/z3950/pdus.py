@@ -1,0 +1,232 @@
+"""The messages of Z39.50, in zebrapy's own terms. Positions count from 1, as they do on the wire.
+
+A part of a request that is well-formed but asks for something unsupported is decoded as the `Diagnostic` that refuses
+it, so that the session can answer and go on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Literal, NamedTuple
+
+from zebrapy.diagnostics import Diagnostic
+from zebrapy.query.rpn import Query, Term
+from zebrapy.query.source import Action, Facet, FacetRequest, IndexTerm, LeafCount, Precision, Record, SortKey
+
+CLIENT_OPTIONS = frozenset({"search", "present", "delSet", "scan", "sort", "extendedServices", "namedResultSets"})
+DEFAULT_MESSAGE_SIZE = 64 * 1024 * 1024
+
+
+class PresentStatus(IntEnum):
+    SUCCESS = 0
+    MESSAGE_FULL = 2
+    OUT_OF_TIME = 4
+    FAILURE = 5
+
+
+class ScanStatus(IntEnum):
+    SUCCESS = 0
+    END_OF_INDEX = 5
+    FAILURE = 6
+
+
+class DeleteStatus(IntEnum):
+    SUCCESS = 0
+    NO_SUCH_SET = 1
+    SYSTEM_PROBLEM = 3
+    NOT_ALL_DELETED = 9
+
+
+class CloseReason(IntEnum):
+    FINISHED = 0
+    SHUTDOWN = 1
+    SYSTEM_PROBLEM = 2
+    COST_LIMIT = 3
+    RESOURCES = 4
+    SECURITY_VIOLATION = 5
+    PROTOCOL_ERROR = 6
+    LACK_OF_ACTIVITY = 7
+    PEER_ABORT = 8
+    UNSPECIFIED = 9
+
+
+class TextQuery(NamedTuple):
+    language: Literal["cql", "ccl"]
+    text: str
+
+
+class SuppliedRecord(NamedTuple):
+    data: bytes
+    syntax: str = "xml"
+    identity: str | None = None
+    number: int | None = None
+
+
+class Update(NamedTuple):
+    action: Action
+    database: str
+    records: Sequence[SuppliedRecord]
+
+
+class Admin(NamedTuple):
+    operation: str  # one of `extended.OPERATIONS`
+    database: str | None = None
+    record_type: str | None = None  # of an import
+
+
+@dataclass(slots=True)
+class Pdu:
+    reference: bytes | None = field(default=None, kw_only=True)
+
+
+@dataclass(slots=True, kw_only=True)
+class Init(Pdu):
+    """What the two sides of a negotiation have in common."""
+
+    version: int = 3
+    options: frozenset[str] = CLIENT_OPTIONS
+    message_size: int = DEFAULT_MESSAGE_SIZE
+    record_size: int = DEFAULT_MESSAGE_SIZE
+    convert_records: bool = False  # records, too, come in the negotiated character set
+    implementation_id: str | None = None
+    implementation_name: str | None = None
+    implementation_version: str | None = None
+
+
+@dataclass(slots=True, kw_only=True)
+class InitRequest(Init):
+    user: str | None = None
+    password: str | None = field(default=None, repr=False)
+    group: str | None = None
+    charsets: tuple[str, ...] = ()
+    host: str | None = None  # selects a virtual server
+
+
+@dataclass(slots=True, kw_only=True)
+class InitResponse(Init):
+    accepted: bool = True
+    diagnostic: Diagnostic | None = None
+    charset: str | None = None
+
+
+@dataclass(slots=True)
+class SearchRequest(Pdu):
+    query: Query | TextQuery | Diagnostic
+    databases: Sequence[str] = ("Default",)
+    name: str = "default"
+    replace: bool = True
+    small_set: int = 0
+    large_set: int = 1
+    medium_number: int = 0
+    small_elements: str | None = None
+    medium_elements: str | None = None
+    syntax: str | None = None
+    facets: Sequence[FacetRequest] = ()
+
+
+@dataclass(slots=True)
+class SearchResponse(Pdu):
+    """A diagnostic on a search that succeeded is about its piggy-backed records."""
+
+    count: int = 0
+    precision: Precision = "exact"
+    leaf_counts: Sequence[LeafCount] = ()
+    facets: Sequence[Facet] = ()
+    records: Sequence[Record | Diagnostic] = ()
+    next_position: int = 1
+    present_status: int | None = None
+    diagnostic: Diagnostic | None = None
+    succeeded: bool = True
+
+
+@dataclass(slots=True)
+class PresentRequest(Pdu):
+    name: str = "default"
+    start: int = 1
+    number: int = 1
+    syntax: str | None = None
+    elements: str | None = None
+    schema: str | None = None
+    facets: Sequence[FacetRequest] = ()
+    unsupported: Diagnostic | None = None
+
+
+@dataclass(slots=True)
+class PresentResponse(Pdu):
+    records: Sequence[Record | Diagnostic] = ()
+    next_position: int = 0
+    status: int = PresentStatus.SUCCESS
+    diagnostic: Diagnostic | None = None
+    facets: Sequence[Facet] = ()
+
+
+@dataclass(slots=True)
+class ScanRequest(Pdu):
+    start: Term | Diagnostic
+    databases: Sequence[str] = ("Default",)
+    number: int = 20
+    position: int = 1
+    step: int = 0
+
+
+@dataclass(slots=True)
+class ScanResponse(Pdu):
+    terms: Sequence[IndexTerm] = ()
+    position: int | None = None
+    step: int | None = None
+    status: int = ScanStatus.SUCCESS
+    diagnostic: Diagnostic | None = None
+
+
+@dataclass(slots=True)
+class SortRequest(Pdu):
+    inputs: Sequence[str]
+    output: str
+    keys: Sequence[SortKey] | Diagnostic
+
+
+@dataclass(slots=True)
+class SortResponse(Pdu):
+    count: int | None = None
+    diagnostic: Diagnostic | None = None
+
+
+@dataclass(slots=True)
+class DeleteRequest(Pdu):
+    names: Sequence[str] | None = None  # None: every set
+
+
+@dataclass(slots=True)
+class DeleteResponse(Pdu):
+    status: int = DeleteStatus.SUCCESS
+    statuses: Sequence[tuple[str, int]] = ()
+
+
+@dataclass(slots=True)
+class ExtendedRequest(Pdu):
+    task: Update | Admin | Diagnostic
+
+
+@dataclass(slots=True)
+class ExtendedResponse(Pdu):
+    diagnostic: Diagnostic | None = None
+
+
+@dataclass(slots=True)
+class Segment(Pdu):
+    """Records that follow an administrative import; an empty segment ends it. It gets no response."""
+
+    records: Sequence[bytes] = ()
+
+
+@dataclass(slots=True)
+class Cancel(Pdu):
+    """Trigger Resource Control, which a target may ignore. It gets no response."""
+
+
+@dataclass(slots=True)
+class Close(Pdu):
+    reason: CloseReason = CloseReason.FINISHED
+    message: str | None = None

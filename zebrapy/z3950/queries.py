@@ -1,0 +1,182 @@
+"""Queries on the wire: types 1 and 101 (RPN), 2 (CCL) and 104 (CQL)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query.oids import BIB1, Z3950
+from zebrapy.query.rpn import MAX_DEPTH, Attribute, Boolean, Operator, Proximity, Query, SetReference, Term, leaves
+from zebrapy.z3950._ber import as_bytes, as_int, as_oid, boolean, constructed, integer, primitive, text
+from zebrapy.z3950.ber import OCTETS, OID, SEQUENCE, STRING, Node, Value
+from zebrapy.z3950.charsets import Charset
+from zebrapy.z3950.fields import (
+    as_external,
+    as_string_or_numeric,
+    as_text,
+    cached_oid,
+    external,
+    string_or_numeric,
+)
+from zebrapy.z3950.pdus import TextQuery
+
+GENERAL_TERM, ATTRIBUTES, ATTRIBUTES_PLUS_TERM = 45, 44, 102
+_CQL = f"{Z3950}.16.2"
+_OPERATORS: tuple[Operator, ...] = ("and", "or", "not")
+_PROXIMITY = 3
+_LONGEST_CHAIN = 64  # longer ones are sent as a tree of chains, since other targets limit nesting
+
+
+def as_query(node: Node, charset: Charset) -> Query | TextQuery:
+    kind, value = node
+    if kind in (1, 101):
+        (_, default_set), structure = value
+        query = _as_structure(structure, as_oid(default_set), charset, 1)
+        if structure[0]:
+            for _ in leaves(query):  # checks the limits
+                pass
+        return query
+    if kind == 2:
+        return TextQuery("ccl", charset.decode(as_bytes(value)))
+    if kind == 104:
+        identifier, content = as_external(value)
+        if identifier == _CQL:
+            return TextQuery("cql", charset.decode(content if isinstance(content, bytes) else as_bytes(content[1])))
+    raise Diagnostic(Bib1.QUERY_TYPE_NOT_SUPPORTED, f"type-{kind}")
+
+
+def _as_structure(node: Node, default_set: str, charset: Charset, depth: int) -> Query:
+    if node[0] == 0:
+        kind, operand = node[1][0]
+        if kind == ATTRIBUTES_PLUS_TERM:
+            return as_term(operand, default_set, charset)
+        if kind == 31:
+            return SetReference(as_text(operand))
+        raise Diagnostic(Bib1.RESTRICTION_OPERAND_NOT_SUPPORTED)
+    if depth >= MAX_DEPTH:
+        raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"operators nest deeper than {MAX_DEPTH}")
+    left, right, (_, ((kind, parameters),)) = node[1]
+    if kind == _PROXIMITY:
+        fields = dict(parameters)
+        unit_kind, unit = fields[5][0]
+        return Proximity(
+            _as_structure(left, default_set, charset, depth + 1),
+            _as_structure(right, default_set, charset, depth + 1),
+            distance=as_int(fields[2]),
+            ordered=bool(as_int(fields[3])),
+            relation=as_int(fields[4]),
+            exclusion=bool(as_int(fields.get(1, b"\0"))),
+            unit=as_int(unit) if unit_kind == 1 else -abs(as_int(unit)),
+        )
+    # A chain of one operator can be thousands deep, on either side, so it is unrolled without recursion.
+    # AND-NOT is not associative: only its left operands belong to the chain.
+    operator = _OPERATORS[kind]
+    operands: list[Query] = []
+    pending = [right, left]
+    while pending:
+        node = pending.pop()
+        if node[0] and node[1][2][1][0][0] == kind and not (operator == "not" and operands):
+            pending += node[1][1::-1]
+        else:
+            operands.append(_as_structure(node, default_set, charset, depth + 1))
+    return Boolean(operator, tuple(operands))
+
+
+def as_term(value: Value, default_set: str, charset: Charset) -> Term:
+    (_, attribute_list), term = value
+    return Term(as_term_text(term, charset), as_attributes(attribute_list, default_set))
+
+
+def as_term_text(node: Node, charset: Charset) -> str:
+    kind, value = node
+    if kind in (GENERAL_TERM, 216, 218):
+        return charset.decode(as_bytes(value))
+    if kind == 215:
+        return str(as_int(value))
+    if kind == 217:
+        return as_oid(value)
+    if kind == 221:
+        return ""
+    raise Diagnostic(Bib1.TERM_TYPE_NOT_SUPPORTED, kind)
+
+
+def as_attributes(value: Value, default_set: str) -> tuple[Attribute, ...]:
+    found = []
+    for _, element in value:
+        fields = dict(element)
+        kind, attribute_set = as_int(fields[120]), as_oid(fields[1]) if 1 in fields else default_set
+        if 121 in fields:
+            found.append(Attribute(kind, as_int(fields[121]), attribute_set))
+            continue
+        alternatives = dict(fields[224])[1]
+        if len(alternatives) != 1:
+            raise Diagnostic(Bib1.COMPLEX_ATTRIBUTE_VALUE_NOT_SUPPORTED, f"a list of values for type {kind}")
+        found.append(Attribute(kind, as_string_or_numeric(alternatives[0]), attribute_set))
+    return tuple(found)
+
+
+def query(wanted: Query | TextQuery, charset: Charset) -> bytes:
+    if isinstance(wanted, TextQuery):
+        if wanted.language == "ccl":
+            return constructed(2, primitive(OCTETS, charset.encode(wanted.text)))
+        return external(_CQL, primitive(STRING, charset.encode(wanted.text)), 104)
+    default_set = shared_set(leaf for leaf in leaves(wanted) if isinstance(leaf, Term))
+    return constructed(1, cached_oid(OID, default_set), _structure(wanted, default_set, charset))
+
+
+def shared_set(terms: Iterable[Term]) -> str:
+    """The attribute set to name once for all, because version 2 cannot name one for each attribute."""
+    used = {attribute.set for leaf in terms for attribute in leaf.attributes}
+    return used.pop() if len(used) == 1 else BIB1
+
+
+def _structure(node: Query, default_set: str, charset: Charset) -> bytes:
+    if isinstance(node, Term):
+        return constructed(0, term(node, default_set, charset))
+    if isinstance(node, SetReference):
+        return constructed(0, text(31, node.name))
+    if isinstance(node, Boolean):
+        operands = [_structure(operand, default_set, charset) for operand in node.operands]
+        if node.operator == "not" and len(operands) > _LONGEST_CHAIN:
+            return _chain("not", [operands[0], _chain("or", operands[1:])])
+        return _chain(node.operator, operands)
+    parameters = constructed(
+        _PROXIMITY,
+        boolean(1, node.exclusion),
+        integer(2, node.distance),
+        boolean(3, node.ordered),
+        integer(4, node.relation),
+        constructed(5, integer(1 if node.unit > 0 else 2, abs(node.unit))),
+    )
+    left, right = _structure(node.left, default_set, charset), _structure(node.right, default_set, charset)
+    return constructed(1, left, right, constructed(46, parameters))
+
+
+def _chain(operator: Operator, operands: list[bytes]) -> bytes:
+    if len(operands) > _LONGEST_CHAIN:
+        starts = range(0, len(operands), _LONGEST_CHAIN)
+        return _chain(operator, [_chain(operator, operands[at : at + _LONGEST_CHAIN]) for at in starts])
+    encoded, mark = operands[0], constructed(46, primitive(_OPERATORS.index(operator), b""))
+    for operand in operands[1:]:
+        encoded = constructed(1, encoded, operand, mark)
+    return encoded
+
+
+def term(leaf: Term, default_set: str, charset: Charset) -> bytes:
+    return constructed(
+        ATTRIBUTES_PLUS_TERM,
+        attributes(leaf.attributes, default_set),
+        primitive(GENERAL_TERM, charset.encode(leaf.text)),
+    )
+
+
+def attributes(given: Sequence[Attribute], default_set: str, tag: int = ATTRIBUTES) -> bytes:
+    elements = []
+    for kind, value, attribute_set in given:
+        named_set = None if attribute_set == default_set else cached_oid(1, attribute_set)
+        if isinstance(value, str):
+            encoded = constructed(224, constructed(1, string_or_numeric(value)))
+        else:
+            encoded = integer(121, value)
+        elements.append(constructed(SEQUENCE, named_set, integer(120, kind), encoded))
+    return constructed(tag, *elements)

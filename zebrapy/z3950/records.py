@@ -1,0 +1,145 @@
+"""Retrieval records on the wire: octets, SUTRS, GRS-1, OPAC and Explain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query.oids import RECORD_SYNTAXES, syntax_name
+from zebrapy.query.source import Element, Record
+from zebrapy.z3950._ber import as_bytes, as_int, as_oid, constructed, integer, oid, primitive, text
+from zebrapy.z3950.ber import BOOLEAN, EXTERNAL, INTEGER, OCTETS, OID, SEQUENCE, STRING, TIME, Fields, Node, Value
+from zebrapy.z3950.fields import (
+    as_diagnostic,
+    as_external,
+    as_first_diagnostic,
+    as_string_or_numeric,
+    as_text,
+    cached_oid,
+    diagnostic,
+    optional_int,
+    optional_text,
+    string_or_numeric,
+)
+
+_RECORDS, _DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
+_EMPTY, _SUBTREE = 3, 6
+
+
+def syntax_oid(tag: int, syntax: str | None) -> bytes:
+    if syntax is None:
+        return b""
+    try:
+        return cached_oid(tag, RECORD_SYNTAXES.get(syntax) or RECORD_SYNTAXES.get(syntax_name(syntax), syntax))
+    except (ValueError, OverflowError):
+        raise Diagnostic(Bib1.RECORD_SYNTAX_NOT_SUPPORTED, syntax) from None
+
+
+def as_syntax(value: Value | None) -> str | None:
+    return None if value is None else syntax_name(as_oid(value))
+
+
+def records(delivered: Sequence[Record | Diagnostic], failure: Diagnostic | None) -> bytes:
+    """The Records field of a Search or Present response."""
+    if failure:
+        return diagnostic(failure, _DIAGNOSTIC)
+    return constructed(_RECORDS, *map(_named_record, delivered)) if delivered else b""
+
+
+def as_records(fields: Fields) -> tuple[list[Record | Diagnostic], Diagnostic | None]:
+    if _DIAGNOSTIC in fields:
+        return [], as_diagnostic((_DIAGNOSTIC, fields[_DIAGNOSTIC]))
+    if _DIAGNOSTICS in fields:
+        return [], as_first_diagnostic(fields[_DIAGNOSTICS], "the target gave no reason")
+    return [_as_named_record(dict(value)) for _, value in fields.get(_RECORDS, ())], None
+
+
+def _named_record(item: Record | Diagnostic) -> bytes:
+    if isinstance(item, Diagnostic):
+        return constructed(SEQUENCE, constructed(1, constructed(2, diagnostic(item))))
+    return constructed(SEQUENCE, text(0, item.database or None), constructed(1, constructed(1, record(item))))
+
+
+def _as_named_record(fields: Fields) -> Record | Diagnostic:
+    kind, (content,) = fields[1][0]
+    if kind == 1:
+        return as_record(content[1], optional_text(fields, 0) or "")
+    if kind == 2:
+        return as_diagnostic(content)
+    return Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING_RECORDS, "the target sent a fragment of a record")
+
+
+def record(item: Record, tag: int = EXTERNAL) -> bytes:
+    syntax = item.syntax
+    if syntax == "sutrs":
+        content = constructed(0, primitive(STRING, item.data))
+    elif syntax == "grs-1":
+        content = constructed(0, _elements(item.elements))
+    elif syntax == "explain":
+        content = constructed(0, item.data)
+    elif syntax == "opac":
+        from zebrapy.z3950.opac import opac
+
+        content = constructed(0, opac(item.data))
+    else:
+        content = primitive(1, item.data)
+    return constructed(tag, syntax_oid(OID, syntax), content)
+
+
+def as_record(value: Value, database: str = "") -> Record:
+    identifier, content = as_external(value)
+    syntax = syntax_name(identifier)
+    if isinstance(content, bytes):
+        return Record(syntax, content, database)
+    if syntax == "grs-1":
+        return Record(syntax, b"", database, elements=_as_elements(content[1]))
+    if syntax == "opac":
+        from zebrapy.z3950.opac import as_opac
+
+        return Record(syntax, as_opac(content[1]), database)
+    return Record(syntax, as_bytes(content[1]) if content[0] in (STRING, OCTETS) else _encoded(content), database)
+
+
+def _encoded(node: Node) -> bytes:
+    tag, value = node
+    return primitive(tag, value) if isinstance(value, bytes) else constructed(tag, *map(_encoded, value))
+
+
+def _elements(elements: Sequence[Element]) -> bytes:
+    return constructed(SEQUENCE, *map(_element, elements))
+
+
+def _element(element: Element) -> bytes:
+    content = element.content
+    if content is None:
+        data = primitive(_EMPTY, b"")
+    elif isinstance(content, str):
+        data = oid(OID, content) if element.is_oid else text(STRING, content)
+    elif isinstance(content, int):
+        data = integer(INTEGER, content)
+    elif isinstance(content, bytes):
+        data = primitive(OCTETS, content)
+    else:
+        data = constructed(_SUBTREE, _elements(content))
+    name = constructed(2, string_or_numeric(element.tag))
+    return constructed(SEQUENCE, integer(1, element.tag_type), name, constructed(4, data))
+
+
+def _as_elements(value: Value) -> tuple[Element, ...]:
+    elements = []
+    for _, element in value:
+        fields = dict(element)
+        kind, data = fields[4][0]
+        content: str | int | bytes | tuple[Element, ...] | None = None
+        if kind == _SUBTREE:
+            content = _as_elements(data[0][1])
+        elif kind in (STRING, TIME):
+            content = as_text(data)
+        elif kind in (INTEGER, BOOLEAN):
+            content = as_int(data)
+        elif kind == OID:
+            content = as_oid(data)
+        elif kind == OCTETS:
+            content = as_bytes(data)
+        elements.append(Element(optional_int(fields, 1), as_string_or_numeric(fields[2][0]), content, kind == OID))
+    return tuple(elements)

@@ -1,0 +1,93 @@
+"""What travels beside a search as OtherInformation: SearchResult-1, and YAZ's facets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from zebrapy.query.oids import BIB1, Z3950
+from zebrapy.query.rpn import Attribute
+from zebrapy.query.source import Facet, FacetRequest, IndexTerm, LeafCount
+from zebrapy.z3950._ber import as_int, boolean, constructed, integer, primitive, text
+from zebrapy.z3950.ber import INTEGER, SEQUENCE, Fields, Value
+from zebrapy.z3950.charsets import Charset
+from zebrapy.z3950.fields import information, optional_text
+from zebrapy.z3950.queries import GENERAL_TERM, as_attributes, as_term_text, attributes
+
+_SEARCH_RESULT = f"{Z3950}.10.1"
+_FACETS = f"{Z3950}.10.1000.81.5"
+_FIELD, _ORDER, _LIMIT, _START = 1, 2, 3, 4  # the attribute types of a facet
+_PART_OF_QUERY = boolean(2, False)
+
+
+def leaf_counts(counts: Sequence[LeafCount], charset: Charset) -> bytes:
+    entries = [
+        constructed(
+            SEQUENCE,
+            text(1, reference),
+            _PART_OF_QUERY,
+            constructed(3, constructed(1, constructed(1, primitive(GENERAL_TERM, charset.encode(term))))),
+            integer(6, hits),
+        )
+        for reference, term, hits, _ in counts
+    ]
+    return information(_SEARCH_RESULT, constructed(SEQUENCE, *entries)) if entries else b""
+
+
+def as_leaf_counts(units: dict[str, Value], charset: Charset) -> list[LeafCount]:
+    counts = []
+    for _, entry in units[_SEARCH_RESULT][1] if _SEARCH_RESULT in units else ():
+        fields = dict(entry)
+        expression = dict(fields.get(3, ()))
+        term = as_term_text(dict(expression[1])[1][0], charset) if 1 in expression else ""
+        counts.append(LeafCount(optional_text(fields, 1), term, as_int(fields.get(6, b"\0"))))
+    return counts
+
+
+def facet_requests(requests: Sequence[FacetRequest]) -> bytes:
+    fields = []
+    for request in requests:
+        index = f"{request.index}:{request.register}" if request.register else request.index
+        given = [Attribute(_FIELD, index), Attribute(_LIMIT, request.limit)]
+        given += [Attribute(_ORDER, 1)] if request.by_term else []
+        given += [Attribute(_START, request.start + 1)] if request.start else []
+        fields.append(constructed(SEQUENCE, attributes(given, BIB1, 1)))
+    return information(_FACETS, constructed(SEQUENCE, *fields)) if fields else b""
+
+
+def _facet_fields(units: dict[str, Value]) -> list[Fields]:
+    return [dict(field) for _, field in units[_FACETS][1]] if _FACETS in units else []
+
+
+def _as_request(fields: Fields) -> FacetRequest:
+    given = {attribute.type: attribute.value for attribute in as_attributes(fields[1], BIB1)}
+    index, register = given.get(_FIELD, ""), None
+    if isinstance(index, str) and index[-2:-1] == ":":
+        index, register = index[:-2], index[-1]
+    numbers = {kind: value for kind, value in given.items() if isinstance(value, int)}
+    limit, start = max(numbers.get(_LIMIT, 20), 0), max(numbers.get(_START, 1) - 1, 0)
+    return FacetRequest(index, limit, register, start, numbers.get(_ORDER) == 1)
+
+
+def as_facet_requests(units: dict[str, Value]) -> list[FacetRequest]:
+    return [_as_request(fields) for fields in _facet_fields(units)]
+
+
+def facets(found: Sequence[Facet], charset: Charset) -> bytes:
+    fields = []
+    for facet in found:
+        terms = [
+            constructed(SEQUENCE, primitive(GENERAL_TERM, charset.encode(term.display)), integer(INTEGER, term.hits))
+            for term in facet.terms
+        ]
+        name = attributes([Attribute(_FIELD, facet.index)], BIB1, 1)
+        fields.append(constructed(SEQUENCE, name, constructed(2, *terms)))
+    return information(_FACETS, constructed(SEQUENCE, *fields)) if fields else b""
+
+
+def as_facets(units: dict[str, Value], charset: Charset) -> list[Facet]:
+    found = []
+    for fields in _facet_fields(units):
+        counted = [(as_term_text(term, charset), as_int(count)) for _, (term, (_, count)) in fields.get(2, ())]
+        request = _as_request(fields)
+        found.append(Facet(str(request.index), request.register or "", [IndexTerm(t, t, n) for t, n in counted]))
+    return found
