@@ -1,0 +1,47 @@
+"""Damaged queries and settings give a query or one of the project's errors, and nothing else."""
+
+import os
+import random
+
+import pytest
+
+from zebrapy.diagnostics import ZebrapyError
+from zebrapy.query import ccl_qualifiers, cql_rules
+from zebrapy.query.ccl import Qualifiers
+from zebrapy.query.cql_mapping import CqlMapping
+from zebrapy.query.pqf import to_pqf
+
+SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
+PIECES = [*'()"\\/=<>^*?#%!,-. \n\0', "²", "é", "\udc80", " and ", " prox", " sortby ", "set=", "9" * 5000, "cql."]
+CQL = (
+    '>x="urn:zebrapy:indexes" (x.a any/relevant "^b* c^" or title=(d prox/distance<2/unit=word e?)) sortby date/number'
+)
+CCL = 'ti,ranked=(a? "b c" %2 d#) or year=1990-1999 not set=1 and au=e, f'
+
+
+def damage(text, rng):
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(len(text) + 1)
+        text = text[:at] + rng.choice([*PIECES, ""]) + text[at + rng.choice([0, 0, 1, 5]) :]
+    return text
+
+
+@pytest.mark.parametrize(
+    ("seed", "rounds", "run"),
+    [
+        (CQL, 2000, lambda text: CqlMapping.builtin().to_rpn(text)[0]),
+        ("title == ^a*", 500, lambda text: CqlMapping.builtin().to_scan(text)),
+        (CCL, 2000, lambda text: Qualifiers.builtin().to_rpn(text)),
+        (cql_rules.BUILTIN, 100, lambda text: CqlMapping.parse(text).to_rpn(CQL)[0]),
+        (ccl_qualifiers.BUILTIN, 200, lambda text: Qualifiers.parse(text).to_rpn(CCL)),
+    ],
+    ids=["cql", "scan clause", "ccl", "cql mapping", "ccl qualifiers"],
+)
+def test_damaged_text(seed, rounds, run):
+    rng, accepted = random.Random(8), 0
+    for _ in range(rounds * SCALE):
+        try:
+            accepted += bool(to_pqf(run(damage(seed, rng))))
+        except ZebrapyError as error:
+            assert str(error)
+    assert 0 < accepted < rounds * SCALE
