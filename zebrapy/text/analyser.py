@@ -57,6 +57,10 @@ class Analyser(ABC):
         In a complete field a run of separators is one space symbol; in a word register separators give nothing.
         """
 
+    def choices(self, fragment: str) -> Choices:
+        """`fold`, with the alternatives that a character map's `equivalent` lines allow."""
+        return ((self.fold(fragment),),)
+
     @abstractmethod
     def separates(self, character: str) -> bool:
         """Whether a character ends a word."""

@@ -1,0 +1,158 @@
+"""Everything that the settings name, read when first needed: register types, analysers, attribute sets, filters."""
+
+from __future__ import annotations
+
+import threading
+import zlib
+from collections.abc import Callable, Hashable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from zebrapy.config.attribute_sets import read_attribute_set
+from zebrapy.config.files import read_bytes
+from zebrapy.config.register_types import RegisterType, read_register_types
+from zebrapy.config.settings import Setting, Settings
+from zebrapy.diagnostics import Bib1, ConfigError, Diagnostic
+from zebrapy.query.oids import attribute_set_name, attribute_set_oid, normalise_name
+from zebrapy.text import builtin
+from zebrapy.text.analyser import Analyser
+from zebrapy.text.table import verbatim
+
+if TYPE_CHECKING:
+    from zebrapy.filters.base import Filter
+
+__all__ = ["Installation", "RegisterType"]
+
+ANALYSIS_VERSION = 1  # raise it when the same settings and text would give other keys
+DEFAULT_ATTRIBUTE_SETS = ("bib1.att", "explain.att", "gils.att", "idxpath.att")
+
+_T = TypeVar("_T")
+
+
+class Installation:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._made: dict[Hashable, Any] = {}
+        self._lock = threading.RLock()
+
+    @property
+    def register_types(self) -> dict[str, RegisterType]:
+        return self._once("types", lambda: read_register_types(self._idx_path))
+
+    def register_type(self, kind: str) -> RegisterType | None:
+        return self.register_types.get(kind)
+
+    def analyser(self, index: str, kind: str) -> Analyser:
+        """The analyser of one register. `index` is a normalised name."""
+        register = self.register_types.get(kind)
+        if register is None:
+            raise ConfigError(f"defines no register type {kind!r}", self._idx_path)
+        name = builtin.name_for(register.argument, index) if register.method == "builtin" else register.argument
+        return self._once((register.method, name, register.complete), lambda: self._make_analyser(register, name))
+
+    def index_name(self, attribute_set: str, use: int) -> str:
+        names = self.attribute_sets.get(attribute_set)
+        if names is None:
+            raise Diagnostic(Bib1.UNSUPPORTED_ATTRIBUTE_SET, attribute_set_name(attribute_set))
+        if use not in names:
+            raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, use)
+        return names[use]
+
+    def uses(self, index_name: str) -> tuple[tuple[str, int], ...]:
+        """The attribute sets and use attributes that name an index, less those that a set merely includes."""
+        return tuple(self._once("sets", self._read_attribute_sets)[1].get(normalise_name(index_name), ()))
+
+    @property
+    def attribute_sets(self) -> dict[str, dict[int, str]]:
+        """Index names by attribute set and use attribute."""
+        return self._once("sets", self._read_attribute_sets)[0]
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes when the same records would give other terms."""
+        return self._once("fingerprint", self._fingerprint)
+
+    def filter(self, record_type: str) -> Filter:
+        def make() -> Filter:
+            from zebrapy.filters.registry import make_filter
+
+            return make_filter(record_type, self)
+
+        return self._once(("filter", record_type), make)
+
+    def _once(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        if key not in self._made:
+            with self._lock:
+                if key not in self._made:
+                    self._made[key] = make()
+        made: _T = self._made[key]
+        return made
+
+    @property
+    def _idx_path(self) -> Path:
+        default = "default.idx" if self.settings.configured else "builtin.idx"
+        entry = self.settings.entry("index") or Setting("index", default)
+        return self._once("idx", lambda: self.settings.find(entry.value, line=entry.line))
+
+    def _file(self, register: RegisterType) -> Path | None:
+        if register.method == "builtin" or register.argument == "@":
+            return None
+        return self.settings.find(register.argument, self._idx_path, register.line)
+
+    def _make_analyser(self, register: RegisterType, name: str) -> Analyser:
+        if register.method == "builtin":
+            if register.argument not in builtin.NAMES:
+                problem = f"no built-in analyser is called {name!r}; there are {', '.join(builtin.NAMES)}"
+                raise ConfigError(problem, self._idx_path, register.line)
+            return builtin.make(name, register.complete)
+        path = self._file(register)
+        if path is None:
+            return verbatim(register.complete)
+        if register.method == "icuchain":
+            from zebrapy.config.icu_chain import read_icu_chain
+            from zebrapy.text.icu.analyser import IcuAnalyser
+
+            locale, steps = read_icu_chain(path)
+            return IcuAnalyser(locale, steps, path, register.complete, _digest(path))
+        from zebrapy.config.character_map import read_character_map
+        from zebrapy.text.mapped import MappedAnalyser
+
+        chart = self._once(path, lambda: read_character_map(path))
+        return MappedAnalyser(**vars(chart), complete=register.complete, fingerprint=_digest(path))
+
+    def _fingerprint(self) -> str:
+        described = [f"analysis {ANALYSIS_VERSION}"]
+        for _, register in sorted(self.register_types.items()):
+            path = self._file(register)
+            described.append(
+                repr(tuple(register._replace(line=0, argument=_digest(path) if path else register.argument)))
+            )
+        if any(register.method == "icuchain" for register in self.register_types.values()):
+            from zebrapy.text.icu.release import installed_release
+
+            described.append(installed_release())  # collation weights differ between releases of ICU
+        return f"{zlib.crc32(' '.join(described).encode()):08x}"
+
+    def _read_attribute_sets(self) -> tuple[dict[str, dict[int, str]], dict[str, list[tuple[str, int]]]]:
+        """The sets that `attset` lines name and those that they include; with no such line, the shipped ones."""
+        listed = self.settings.all_entries("attset") or [Setting("attset", name) for name in DEFAULT_ATTRIBUTE_SETS]
+        sets: dict[str, dict[int, str]] = {}
+        uses: dict[str, list[tuple[str, int]]] = {}
+        for name, line in ((name, entry.line) for entry in listed for name in entry.value.split()):
+            for member in read_attribute_set(self.settings.find(name, line=line), self.settings).family():
+                oid = attribute_set_oid(member.reference or member.name)
+                if oid is None:
+                    problem = "expected 'reference' with the name or dotted identifier of an attribute set"
+                    raise ConfigError(problem, member.path, member.reference_line)
+                known = sets.get(oid, {})
+                for use, index in member.own.items():
+                    if use not in known:
+                        uses.setdefault(normalise_name(index), []).append((oid, use))
+                sets[oid] = member.names | known
+        return sets, uses
+
+
+def _digest(path: Path) -> str:
+    """Of what a file says, so that comments, layout and line ends can change without a reindex."""
+    lines = (b" ".join(line.split()) for line in read_bytes(path).splitlines())
+    return f"{zlib.crc32(b'|'.join(line for line in lines if line and not line.startswith(b'#'))):08x}"

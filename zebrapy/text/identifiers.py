@@ -1,0 +1,43 @@
+"""ISBNs and ISSNs, however they are spelled."""
+
+from __future__ import annotations
+
+import re
+
+_DASH = "[-\u2010-\u2015\u2212]"
+_GAP = f"(?:{_DASH}| )?"
+ISBN = f"(?<![0-9])(?:97[89]{_GAP}(?:[0-9]{_GAP}){{9}}[0-9]|(?:[0-9]{_GAP}){{9}}[0-9Xx])(?![0-9])"
+ISSN = f"(?<![0-9])[0-9]{{4}}{_GAP}[0-9]{{3}}[0-9Xx](?!{_DASH}?[0-9])"
+
+
+def bare(text: str) -> str:
+    return "".join(filter(str.isalnum, text.lower()))
+
+
+def canonical(text: str) -> str:
+    """An ISBN in 13 digits, or an ISSN in 8. One of 10 with a wrong check digit stays as it is."""
+    digits = bare(text)
+    if len(digits) == 10 and digits[:9].isdecimal() and digits == _isbn10(digits[:9]):
+        return _isbn13("978" + digits[:9])
+    return digits
+
+
+def spellings(text: str) -> list[str]:
+    """The other ways to write the ISBNs and ISSNs in a text, for an index that holds them among ordinary words."""
+    forms = []
+    for written in re.findall(f"{ISBN}|{ISSN}", text):
+        digits = canonical(written)
+        forms += [digits, bare(written)]
+        if len(digits) == 8:
+            forms.append(f"{digits[:4]}-{digits[4:]}")
+        elif digits.startswith("978") and len(digits) == 13 and digits == _isbn13(digits[:12]):
+            forms.append(_isbn10(digits[3:12]))
+    return [form for form in dict.fromkeys(forms) if form not in text.lower()]
+
+
+def _isbn10(nine: str) -> str:
+    return nine + "0123456789x"[sum(place * int(digit) for place, digit in enumerate(nine, 1)) % 11]
+
+
+def _isbn13(twelve: str) -> str:
+    return twelve + str(-(sum(map(int, twelve[::2])) + 3 * sum(map(int, twelve[1::2]))) % 10)

@@ -1,0 +1,108 @@
+"""The analyser of a character map."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
+
+from zebrapy.text import symbols
+from zebrapy.text._table import Role, TableTokenizer
+from zebrapy.text.analyser import Choices, Token
+from zebrapy.text.table import Rule, TableAnalyser
+
+# The space sorts first, then the alphabet in its order, then all other characters by code point.
+SPACE = 2
+FIRST_LETTER = 3
+
+
+class MappedAnalyser(TableAnalyser):
+    """The arguments are the fields of `zebrapy.config.character_map.CharacterMap`."""
+
+    def __init__(
+        self,
+        alphabet: Sequence[str],
+        rules: Mapping[str, Sequence[int | str | None]],
+        cuts: Collection[str],
+        equivalents: Mapping[str, Sequence[str]],
+        replacements: Mapping[str, str],
+        complete: bool,
+        fingerprint: str,
+    ) -> None:
+        self._alphabet, self._equivalents, self._replacements = alphabet, equivalents, replacements
+        table = {
+            source: self._rule(target, Role.CUT if source in cuts else Role.LETTER) for source, target in rules.items()
+        }
+        super().__init__(TableTokenizer(table, self._rule, complete, SPACE), complete, fingerprint)
+
+    def query_tokens(self, text: str) -> list[Token]:
+        if self._replacements:
+            text = self._replaced.sub(lambda found: self._replacements[found[0]], text)
+        tokens = self.tokenizer.tokens(text)
+        return [self._with_choices(token) for token in tokens] if self._equivalents else tokens
+
+    def choices(self, fragment: str) -> Choices:
+        if not self._options:
+            return super().choices(fragment)
+        return tuple(options for _, options in self._stretches(fragment))
+
+    def text(self, key: bytes, display: str) -> str:
+        letters = [" ", *self._alphabet]
+        places = (symbol - SPACE for symbol in symbols.decode(key))
+        return "".join(letters[place] if place < len(letters) else chr(place - len(letters)) for place in places)
+
+    def _rule(self, target: Iterable[int | str | None], role: Role = Role.LETTER) -> Rule:
+        pieces = []
+        for member in target:
+            if member is None:
+                pieces.append((Role.SEPARATOR, b""))
+            else:
+                place = member if isinstance(member, int) else len(self._alphabet) + ord(member)
+                pieces.append((role, symbols.encode(FIRST_LETTER + place)))
+        return pieces
+
+    @cached_property
+    def _replaced(self) -> re.Pattern[str]:
+        return _any_of(self._replacements)
+
+    @cached_property
+    def _options(self) -> dict[str, tuple[bytes, ...]]:
+        """The keys that each member of a group stands for. A group that `map` has made one adds nothing."""
+        folded = {member: self.fold(member) for member in self._equivalents}
+        options = {
+            member: tuple(dict.fromkeys(folded[other] for other in group))
+            for member, group in self._equivalents.items()
+        }
+        return {member: keys for member, keys in options.items() if len(keys) > 1}
+
+    @cached_property
+    def _members(self) -> re.Pattern[str]:
+        return _any_of(self._options)
+
+    def _stretches(self, text: str) -> list[tuple[bytes, tuple[bytes, ...]]]:
+        """The own key and the options of each stretch of a text. Members are matched as written, before any `map`."""
+        stretches = []
+        for number, stretch in enumerate(self._members.split(text)):
+            if stretch:
+                key = self.fold(stretch)
+                stretches.append((key, self._options[stretch] if number % 2 else (key,)))
+        return stretches
+
+    def _with_choices(self, token: Token) -> Token:
+        if not self._options or not self._members.search(token.display):
+            return token
+        stretches = self._stretches(token.display)
+        # A complete field's key lacks its leading article and outer spaces.
+        start = b"".join(key for key, _ in stretches).rfind(token.key)
+        if start < 0:
+            return token  # a member lies inside something that the map takes as one character
+        end, choices = start + len(token.key), []
+        for key, options in stretches:
+            if kept := key[max(start, 0) : max(end, 0)]:
+                choices.append(options if kept == key else (kept,))
+            start, end = start - len(key), end - len(key)
+        return token._replace(choices=tuple(choices))
+
+
+def _any_of(texts: Iterable[str]) -> re.Pattern[str]:
+    return re.compile(f"({'|'.join(map(re.escape, sorted(texts, key=len, reverse=True)))})")
