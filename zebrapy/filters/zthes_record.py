@@ -1,0 +1,143 @@
+"""A Zthes record: one term of a thesaurus, or the description of the thesaurus as a whole."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from lxml import etree
+
+from zebrapy.filters.xml_parser import parse_xml
+from zebrapy.query.zthes_attributes import FURTHER_INDEXES
+
+DC = "http://purl.org/dc/elements/1.1/"
+DC_ELEMENTS = (
+    *("title", "creator", "subject", "description", "publisher", "contributor", "date", "type", "format"),
+    *("identifier", "source", "language", "relation", "coverage", "rights"),
+)
+RELATION_NAMES = {
+    "USE": "Use",
+    "UF": "Used for",
+    "BT": "Broader",
+    "NT": "Narrower",
+    "RT": "Related",
+    "LE": "In other languages",
+}
+# The order in which Zthes 1.0 writes the elements of a term.
+ELEMENTS = (
+    *("termId", "termUpdate", "termName", "termQualifier", "termType", "termLanguage", "termVocabulary"),
+    *("termCategory", "termStatus", "termApproval", "termSortkey", "termNote"),
+    *("termCreatedDate", "termCreatedBy", "termModifiedDate", "termModifiedBy"),
+)
+
+_SPELLINGS = {name.lower(): name for name in (*FURTHER_INDEXES, "termUpdate", "relationType", "sourceDb", "thesNote")}
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Relation(NamedTuple):
+    type: str
+    id: str
+    name: str = ""
+    qualifier: str = ""
+    language: str = ""
+    database: str = ""  # where the other term is, if not in this thesaurus
+
+
+class ThesaurusTerm(NamedTuple):
+    fields: tuple[tuple[str, str], ...]  # (element, text)
+    relations: tuple[Relation, ...] = ()
+
+    def get(self, element: str) -> str:
+        return next((text for name, text in self.fields if name == element), "")
+
+    @property
+    def id(self) -> str:
+        return self.get("termId")
+
+    @property
+    def name(self) -> str:
+        return self.get("termName")
+
+    @property
+    def qualifier(self) -> str:
+        return self.get("termQualifier")
+
+    @property
+    def language(self) -> str:
+        return self.get("termLanguage")
+
+    @property
+    def type(self) -> str:
+        return self.get("termType")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(text for name, text in self.fields if name == "termNote")
+
+    def related(self, type: str) -> list[str]:
+        """The identifiers of this thesaurus's terms that the term names in one relation."""
+        return [other.id for other in self.relations if other.type == type and other.id and not other.database]
+
+    def as_relation(self, type: str) -> Relation:
+        return Relation(type, self.id, self.name, self.qualifier, self.language)
+
+    def to_xml(self) -> bytes:
+        root = etree.Element("Zthes")
+        term = etree.SubElement(root, "term")
+        known = [pair for pair in self.fields if pair[0] in ELEMENTS]
+        add_elements(term, sorted(known, key=lambda pair: ELEMENTS.index(pair[0])))
+        for other in self.relations:
+            names = ("relationType", "sourceDb", "termId", "termName", "termQualifier", "termLanguage")
+            texts = (other.type, other.database, other.id, other.name, other.qualifier, other.language)
+            add_elements(etree.SubElement(term, "relation"), zip(names, texts, strict=True))
+        return etree.tostring(root, encoding="UTF-8")
+
+
+def description_xml(fields: Iterable[tuple[str, str]]) -> bytes:
+    """The `thes` record, from Dublin Core elements and thesNote."""
+    root = etree.Element("Zthes", nsmap={"dc": DC})
+    qualified = ((f"{{{DC}}}{name}" if name in DC_ELEMENTS else name, text) for name, text in fields)
+    add_elements(etree.SubElement(root, "thes"), qualified)
+    return etree.tostring(root, encoding="UTF-8")
+
+
+def add_elements(parent: etree._Element, fields: Iterable[tuple[str, str]]) -> None:
+    for name, text in fields:
+        if text:
+            etree.SubElement(parent, name).text = _NOT_XML.sub(" ", text)
+
+
+def local_name(element: etree._Element) -> str:
+    """Names are compared without case, which also makes `termID` and `termId` one."""
+    name = element.tag.rpartition("}")[2]
+    return _SPELLINGS.get(name.lower(), name.lower())
+
+
+def body(root: etree._Element) -> etree._Element | None:
+    """The `term` or `thes` element of a record."""
+    return next((each for each in root.iter(etree.Element) if local_name(each) in ("term", "thes")), None)
+
+
+def simple_fields(parent: etree._Element) -> Iterator[tuple[str, str]]:
+    for child in parent.iterchildren(etree.Element):
+        text = " ".join("".join(map(str, child.itertext())).split()) if len(child) else (child.text or "").strip()
+        if text and not (local_name(child) in ("relation", "postings") and len(child)):
+            yield local_name(child), text
+
+
+def read_term(element: etree._Element) -> ThesaurusTerm:
+    relations = []
+    for child in element.iterchildren(etree.Element):
+        if local_name(child) == "relation":
+            other = ThesaurusTerm(tuple(simple_fields(child)))
+            relation = other.as_relation(other.get("relationType").upper())
+            relations.append(relation._replace(database=other.get("sourceDb")))
+    return ThesaurusTerm(tuple(simple_fields(element)), tuple(relations))
+
+
+def parse(data: bytes) -> ThesaurusTerm | None:
+    """The term of an XML record; None if it holds no term."""
+    element = body(parse_xml(data))
+    term = read_term(element) if element is not None and local_name(element) == "term" else None
+    return term if term is not None and term.id else None

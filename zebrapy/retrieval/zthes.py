@@ -1,0 +1,76 @@
+"""A thesaurus term as Zthes XML, Dublin Core, JSON or readable text."""
+
+from __future__ import annotations
+
+import json
+
+from lxml import etree
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.filters import zthes_record
+from zebrapy.filters.base import Filter, StoredRecord
+from zebrapy.filters.xml_parser import parse_xml
+from zebrapy.filters.zthes_record import DC, DC_ELEMENTS, ThesaurusTerm
+from zebrapy.query.source import Record
+
+_FULL = ("", "f", "xml", "zthes", "http://zthes.z3950.org/xml/1.0", "http://zthes.z3950.org/xml/0.5")
+_DUBLIN_CORE = ("dc", "info:srw/schema/1/dc-v1.1")
+_BRIEF_ELEMENTS = ("termId", "termName", "termQualifier", "termType", "termLanguage", "title", "identifier")
+_AS_DUBLIN_CORE = {
+    "termId": "identifier",
+    "termName": "title",
+    "termNote": "description",
+    "thesNote": "description",
+    "termLanguage": "language",
+    "termCategory": "subject",
+    "termVocabulary": "source",
+    "termCreatedDate": "date",
+    "termCreatedBy": "creator",
+    "termModifiedBy": "contributor",
+}
+_SRW_DC = "info:srw/schema/1/dc-schema"
+
+
+def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
+    syntax, wanted = syntax or "xml", (elements or "").lower().rstrip("/")
+    if syntax not in ("xml", "application-xml", "sutrs", "json"):
+        raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, "a thesaurus term comes as xml, sutrs or json")
+    is_xml = syntax.endswith("xml")
+    if wanted not in (*_FULL, "b") and not (is_xml and wanted in _DUBLIN_CORE):
+        raise Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)
+    if is_xml and wanted in _FULL:
+        return Record(syntax, record.data)
+    root = parse_xml(record.data)
+    body = root[0]
+    if wanted == "b":
+        body[:] = [
+            each for each in body.iterchildren(etree.Element) if zthes_record.local_name(each) in _BRIEF_ELEMENTS
+        ]
+        if is_xml:
+            return Record(syntax, etree.tostring(root, encoding="UTF-8"))
+    term = zthes_record.read_term(body)
+    return Record(syntax, _dublin_core(term) if is_xml else _json(term) if syntax == "json" else _text(term))
+
+
+def _dublin_core(term: ThesaurusTerm) -> bytes:
+    root = etree.Element(f"{{{_SRW_DC}}}dc", nsmap={"srw_dc": _SRW_DC, "dc": DC})
+    fields = [(_AS_DUBLIN_CORE.get(name, name), text) for name, text in term.fields]
+    fields += [("relation", other.name or other.id) for other in term.relations]
+    zthes_record.add_elements(root, ((f"{{{DC}}}{name}", text) for name, text in fields if name in DC_ELEMENTS))
+    return etree.tostring(root, encoding="UTF-8")
+
+
+def _json(term: ThesaurusTerm) -> bytes:
+    """Every element is a list, since most can repeat."""
+    document: dict[str, list[object]] = {}
+    for name, text in term.fields:
+        document.setdefault(name, []).append(text)
+    for other in term.relations:
+        document.setdefault("relation", []).append({key: text for key, text in other._asdict().items() if text})
+    return json.dumps(document, ensure_ascii=False).encode()
+
+
+def _text(term: ThesaurusTerm) -> bytes:
+    lines = [f"{name}: {' '.join(text.split())}\n" for name, text in term.fields]
+    lines += [f"{other.type}: {other.name} [{other.id}]\n" for other in term.relations]
+    return "".join(lines).encode()
