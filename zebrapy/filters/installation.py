@@ -16,6 +16,7 @@ from zebrapy.diagnostics import Bib1, ConfigError, Diagnostic
 from zebrapy.query.oids import attribute_set_name, attribute_set_oid, normalise_name
 from zebrapy.text import builtin
 from zebrapy.text.analyser import Analyser
+from zebrapy.text.icu.release import installed_release
 from zebrapy.text.table import verbatim
 
 if TYPE_CHECKING:
@@ -109,6 +110,7 @@ class Installation:
         if path is None:
             return verbatim(register.complete)
         if register.method == "icuchain":
+            installed_release()  # says how to install the extra, if it is missing
             from zebrapy.config.icu_chain import read_icu_chain
             from zebrapy.text.icu.analyser import IcuAnalyser
 
@@ -128,8 +130,6 @@ class Installation:
                 repr(tuple(register._replace(line=0, argument=_digest(path) if path else register.argument)))
             )
         if any(register.method == "icuchain" for register in self.register_types.values()):
-            from zebrapy.text.icu.release import installed_release
-
             described.append(installed_release())  # collation weights differ between releases of ICU
         return f"{zlib.crc32(' '.join(described).encode()):08x}"
 

@@ -14,10 +14,15 @@ APOSTROPHES = frozenset("'`´‘’‛′＇ʹʻʼʽʾʿ՚׳ꞌꞋʹ`´")
 # Letters that Unicode does not take apart, and those that writers of a language use for one another.
 _LETTERS = {
     **dict(zip("øłđðħıŧŋĸſƀɓƈɗǥɠɨɉƙƚŀɲƥƭʉƴƶƒəǝɛɔ", "olddhitnksbbcdggijkllnptuyzfeeeo", strict=True)),
-    **{"æ": "ae", "œ": "oe", "þ": "th", "ґ": "г"},
+    "æ": "ae",
+    "œ": "oe",
+    "þ": "th",
+    "ґ": "г",
     **dict(zip("ٱٲٳىیېےکةۀہھ", "اااييييكهههه", strict=True)),
     **dict(zip("ךםןףץ", "כמנפצ", strict=True)),
-    **{"װ": "וו", "ױ": "וי", "ײ": "יי"},
+    "װ": "וו",
+    "ױ": "וי",
+    "ײ": "יי",
 }
 # The hard sign's prime, Hebrew's mark of abbreviation, Arabic's stretching line and small letters, the Catalan dot.
 _IGNORED = frozenset("ʺ״ـۥۦ·\x88\x89\x98\x9c")

@@ -43,7 +43,7 @@ class ValueAnalyser(Analyser):
     ) -> None:
         self._pattern, self._key, self._otherwise, self._fold = pattern, key, otherwise, fold
         self.complete, self.fingerprint = complete, name
-        self.tokenizer = CachingTokenizer(self.tokens, CACHE_BYTES)
+        self.tokenizer = CachingTokenizer(lambda text: [token[:2] for token in self.tokens(text)], CACHE_BYTES)
 
     @cached_property
     def _values(self) -> re.Pattern[str]:

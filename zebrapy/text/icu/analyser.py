@@ -1,0 +1,108 @@
+"""The analyser of an ICU chain."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from os import PathLike
+
+from zebrapy.text._tokenizer import CachingTokenizer
+from zebrapy.text.analyser import TAIL, Analyser, Token
+from zebrapy.text.icu.chain import Chain
+from zebrapy.text.icu.collation import Collation
+
+REMEMBERED_TEXT_BYTES = 32 << 20
+REMEMBERED_WORDS = 1 << 16
+LONGEST_REMEMBERED_WORD = 100
+
+_CHUNK = re.compile(r"\s+|\S{1,100}")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class IcuAnalyser(Analyser):
+    """Only the chain decides where terms end, whether or not the register is complete."""
+
+    def __init__(
+        self,
+        locale: str,
+        steps: Sequence[tuple[str, str, int]],
+        path: str | PathLike[str],
+        complete: bool,
+        fingerprint: str,
+    ) -> None:
+        self.complete, self.fingerprint = complete, fingerprint
+        self._description = (locale, steps, path)
+        self._chain = Chain(locale, steps, path)
+        self._key = Collation(self._chain.locale).key
+        self._word = lru_cache(REMEMBERED_WORDS)(self._finish)
+        self.tokenizer = CachingTokenizer(self._terms, REMEMBERED_TEXT_BYTES)
+
+    def tokens(self, text: str) -> list[Token]:
+        text = text if text.isascii() else _SURROGATE.sub("\ufffd", text)
+        if not self._chain.splitter:
+            return [Token(key, display, 0, len(text), ()) for key, display in self._terms(text)]
+        rewritten = self._chain.head(text)
+        origins = None if len(rewritten) == len(text) else self._origins(text)
+        tokens, end = [], 0
+        for part in self._chain.splitter.split(rewritten):
+            start, end = end, end + len(part)
+            first, last = (min(bisect_left(origins, at), len(text)) for at in (start, end)) if origins else (start, end)
+            first, last = _trimmed(text, first, last)
+            terms = self._word(part) if len(part) <= LONGEST_REMEMBERED_WORD else self._finish(part)
+            tokens += [Token(key, display, first, last, ()) for key, display in terms]
+        return tokens
+
+    def fold(self, fragment: str) -> bytes:
+        pieces = self._unstemmed.run(_SURROGATE.sub("\ufffd", fragment))
+        return b"".join(self._key(text).partition(TAIL)[0] for text, _ in pieces)
+
+    def separates(self, character: str) -> bool:
+        if not self._chain.splitter:
+            return character.isspace()
+        return not self.fold(character) and len(self._terms(f"a{character}b")) > 1
+
+    def text(self, key: bytes, display: str) -> str:
+        """A key cannot be read back, so the display form is folded again."""
+        pieces = self._unstemmed.run(display)
+        folded = "".join(text for text, _ in pieces)
+        return folded if [found for found, _ in self._terms(folded)] == [key] else display
+
+    @cached_property
+    def _unstemmed(self) -> Chain:
+        locale, steps, path = self._description
+        kept = [step for step in steps if step[0] != "stemming"]
+        return self._chain if len(kept) == len(steps) else Chain(locale, kept, path)
+
+    def _terms(self, text: str) -> list[tuple[bytes, str]]:
+        chain = self._chain
+        if not chain.splitter:
+            return self._finish(chain.head(text)) if text else []
+        terms: list[tuple[bytes, str]] = []
+        for part in chain.splitter.split(chain.head(text)):
+            terms += self._word(part) if len(part) <= LONGEST_REMEMBERED_WORD else self._finish(part)
+        return terms
+
+    def _finish(self, part: str) -> list[tuple[bytes, str]]:
+        return [(self._key(text), text if display is None else display) for text, display in self._chain.finish(part)]
+
+    def _origins(self, text: str) -> list[int]:
+        """For each offset in a text, about where it lies once the steps before `tokenize` have changed the length."""
+        head, origins = self._chain.head, [0]
+        for chunk in _CHUNK.findall(text):
+            base = origins[-1]
+            if len(head(chunk)) == len(chunk):
+                origins += range(base + 1, base + len(chunk) + 1)
+            else:
+                for size in range(1, len(chunk) + 1):
+                    origins.append(max(origins[-1], base + len(head(chunk[: min(size, 100)]))))
+        return origins
+
+
+def _trimmed(text: str, start: int, end: int) -> tuple[int, int]:
+    """A piece less the white space and ASCII punctuation around it, which a snippet should not highlight."""
+    piece = text[start:end]
+    word = piece.strip(" \t\r\n!\"'(),-./:;?[]{}")
+    start += piece.find(word)
+    return start, start + len(word)
