@@ -1,0 +1,65 @@
+"""Runs `zebrapy serve` for a test."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+SERVE = [sys.executable, "-m", "zebrapy", "serve"]
+
+
+def wait_for(condition, seconds=30):
+    """The condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return value
+
+
+@dataclass
+class Daemon:
+    process: subprocess.Popen
+    log_path: Path
+
+    @property
+    def log(self):
+        return self.log_path.read_text() if self.log_path.exists() else ""
+
+    @property
+    def listeners(self):
+        return re.findall(r"is listening on (\S+)\n", self.log)
+
+    @property
+    def port(self):
+        return int(next(each for each in self.listeners if not each.startswith("unix:")).rpartition(":")[2])
+
+    @property
+    def address(self):
+        return f"127.0.0.1:{self.port}"
+
+
+@contextmanager
+def serving(folder, *arguments, listeners=("tcp:127.0.0.1:0",), log_path=None):
+    """Serves from `folder` on a free port. Pass `listeners=()` where `-f` names them, and `log_path` with `-l`."""
+    with tempfile.TemporaryDirectory() as scratch, open(Path(scratch, "output"), "w") as output:
+        command = [*SERVE, *map(str, arguments), *listeners]
+        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output, start_new_session=True)
+        daemon = Daemon(process, Path(log_path or output.name))
+        try:
+            wait_for(lambda: len(daemon.listeners) >= max(len(listeners), 1) or process.poll() is not None)
+            assert process.poll() is None, Path(output.name).read_text()
+            yield daemon
+        finally:
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(15)
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()

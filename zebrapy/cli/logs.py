@@ -1,0 +1,69 @@
+"""The `-v` and `-l` options, as Zebra's programs take them."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+from contextlib import suppress
+
+import click
+
+_SILENT = logging.CRITICAL + 1
+_LEVELS = {
+    "fatal": logging.ERROR,
+    "warn": logging.WARNING,
+    "log": logging.INFO,
+    "debug": logging.DEBUG,
+    "all": logging.DEBUG,
+}
+_REQUESTS = {"request", "requestdetail", "session", "sessiondetail"}
+_LAYOUT = "%(asctime)s [%(levelname)s] %(message)s"
+
+
+class _RotatableFile(logging.FileHandler):
+    """Starts a new file when the old one has been moved away, so that rotation needs no signal."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        current = None
+        with suppress(OSError):
+            current = os.stat(self.baseFilename)
+        if self.stream and not (current and os.path.samestat(current, os.fstat(self.stream.fileno()))):
+            with suppress(OSError):  # the old file is better than none
+                old, self.stream = self.stream, self._open()
+                old.close()
+        super().emit(record)
+
+
+def log_handler(path: str | os.PathLike[str] | None, time_format: str | None = None) -> logging.Handler:
+    handler: logging.Handler = logging.StreamHandler()
+    if path and os.fspath(path) != "-":
+        handler = _RotatableFile(path, encoding="utf-8", errors="backslashreplace")
+    handler.setFormatter(logging.Formatter(_LAYOUT, time_format or "%Y-%m-%d %H:%M:%S"))
+    return handler
+
+
+def configure_logging(levels: str | None, path: str | os.PathLike[str] | None, time_format: str | None = None) -> None:
+    """`levels` is a list such as "none,fatal,warn": "none" starts from silence, and "-name" takes a level away."""
+    threshold, requests, unknown = logging.INFO, True, []
+    for word in re.findall(r"[^,\s]+", (levels or "").lower()):
+        name, wanted = word.lstrip("-"), not word.startswith("-")
+        if name == "none":
+            threshold, requests = _SILENT, False
+        elif name in _LEVELS:
+            threshold = min(threshold, _LEVELS[name]) if wanted else max(threshold, _LEVELS[name] + 1)
+            requests = wanted if name == "all" else requests
+        elif name in _REQUESTS:
+            requests = wanted
+        else:
+            unknown.append(name)
+    logger = logging.getLogger("zebrapy")
+    logger.handlers, logger.propagate = [log_handler(path, time_format)], False
+    logger.setLevel(threshold)
+    logger.getChild("request").setLevel(logging.INFO if requests else _SILENT)
+    logger.getChild("apdu").setLevel(_SILENT)
+    if unknown:
+        click.echo(
+            f"zebrapy: -v {','.join(unknown)} has no effect; the levels are none, request, {', '.join(_LEVELS)}",
+            err=True,
+        )

@@ -1,0 +1,60 @@
+"""The server's answer to Init: version, options, sizes and character set."""
+
+from __future__ import annotations
+
+from zebrapy import __version__
+from zebrapy.server.limits import Limits
+from zebrapy.z3950.charsets import Charset
+from zebrapy.z3950.pdus import CLIENT_OPTIONS, InitRequest, InitResponse
+
+_OPTIONS = CLIENT_OPTIONS | {
+    *("triggerResourceCtrl", "concurrentOperations", "resultCount", "negotiationModel", "queryType104", "stringSchema")
+}
+
+
+class Marc8(Charset):
+    def __init__(self) -> None:
+        self.name = self.codec = "marc-8"
+
+    def decode(self, data: bytes) -> str:
+        from zebrapy.filters.marc import marc8
+
+        return marc8.decode(data)
+
+    def encode(self, text: str) -> bytes:
+        from zebrapy.filters.marc import marc8
+
+        return marc8.encode(text)
+
+
+def is_marc8(name: str) -> bool:
+    return name.lower().replace("-", "") in ("marc8", "marc8s", "marc8lossy", "marc8lossless", "ansel")
+
+
+def find_charset(name: str) -> Charset | None:
+    """None for one that is unknown, or in which the ASCII of record structure and markup would not survive."""
+    if is_marc8(name):
+        return Marc8()
+    try:
+        charset = Charset(name)
+        return charset if charset.encode("<a 0>\\\x1e") == b"<a 0>\\\x1e" else None
+    except (LookupError, ValueError):
+        return None
+
+
+def negotiate(request: InitRequest, limits: Limits) -> InitResponse:
+    def size(proposed: int) -> int:
+        return min(proposed, limits.message_size) if proposed > 0 else limits.message_size
+
+    record_size = size(request.record_size)
+    charset = next(filter(find_charset, request.charsets[:16]), None) if request.version > 2 else None
+    return InitResponse(
+        version=min(request.version, 3),
+        options=request.options & _OPTIONS,
+        message_size=min(size(request.message_size), record_size),
+        record_size=record_size,
+        charset=charset,
+        convert_records=request.convert_records and charset is not None,
+        implementation_name="zebrapy",
+        implementation_version=__version__,
+    )

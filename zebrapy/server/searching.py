@@ -1,0 +1,181 @@
+"""The services that read: Search, Present, Scan, Sort and Delete Result Set."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from time import monotonic
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query.source import FacetRequest, Hits, Record, SortKey
+from zebrapy.server.accounts import Account
+from zebrapy.server.result_sets import ResultSets
+from zebrapy.server.site import Site
+from zebrapy.z3950 import pdus, records
+from zebrapy.z3950.pdus import DeleteStatus, PresentStatus, ScanStatus
+
+_BATCH = 100  # records fetched at once, so that a request for millions stops soon after the message is full
+_RECORD_OVERHEAD = 48
+_MAX_SORT_KEYS = _MAX_FACETS = 100
+
+
+class Searcher:
+    """What a session knows once Init has succeeded."""
+
+    def __init__(self, site: Site, account: Account, agreed: pdus.InitResponse) -> None:
+        self._site, self._account, self._agreed = site, account, agreed
+        self._seconds = site.limits.query_seconds
+        self._sets = ResultSets(site.limits.result_sets)
+
+    def search(self, request: pdus.SearchRequest) -> pdus.SearchResponse:
+        sets = self._sets
+        if not request.replace and request.name in sets:
+            raise Diagnostic(Bib1.RESULT_SET_EXISTS_AND_REPLACE_INDICATOR_OFF, request.name)
+        try:
+            source = self._site.source_for(self._account, request.databases)
+            query = request.query
+            keys: Sequence[SortKey] = ()
+            if isinstance(query, pdus.TextQuery):
+                if query.language == "cql":
+                    query, keys = self._site.cql_mapping.to_rpn(query.text)
+                else:
+                    query = self._site.ccl_qualifiers.to_rpn(query.text)
+            elif isinstance(query, Diagnostic):
+                raise query
+            found = source.search(query, request.databases, sets, self._seconds)
+            hits = found.sorted(keys) if keys else found
+            response = pdus.SearchResponse(hits.count, hits.precision, found.leaf_counts)
+            if request.facets:
+                response.facets = hits.facets(_bounded(request))
+        except Exception:
+            sets.pop(request.name, None)  # or a Present would give the records of an earlier query
+            raise
+        if found.term_sets:
+            for name, terms in found.term_sets.items():
+                sets.keep(name, terms)
+        sets.keep(request.name, hits)
+        if 0 < hits.count <= request.small_set:
+            self._piggyback(response, hits, hits.count, request.syntax, request.small_elements)
+        elif request.medium_number > 0 and 0 < hits.count < request.large_set:
+            number = min(request.medium_number, hits.count)
+            self._piggyback(response, hits, number, request.syntax, request.medium_elements)
+        return response
+
+    def _piggyback(
+        self, response: pdus.SearchResponse, hits: Hits, number: int, syntax: str | None, elements: str | None
+    ) -> None:
+        try:
+            response.records, response.present_status = self._deliver(hits, 0, number, syntax, elements)
+            response.next_position = _next_position(hits, len(response.records))
+        except Diagnostic as problem:
+            response.diagnostic, response.present_status = problem, PresentStatus.FAILURE
+
+    def present(self, request: pdus.PresentRequest) -> pdus.PresentResponse:
+        if request.unsupported:
+            raise request.unsupported
+        hits, start, number = self._sets[request.name], request.start - 1, request.number
+        if number < 0 or (number and start < 0):
+            raise Diagnostic(Bib1.PRESENT_REQUEST_OUT_OF_RANGE, request.start)
+        # An estimate may fall short of the true hits, so there only fetching finds the end.
+        if number and start + number > hits.count and hits.precision != "estimate":
+            raise Diagnostic(Bib1.PRESENT_REQUEST_OUT_OF_RANGE, max(start, hits.count) + 1)
+        # A schema names the format; beside one, ZOOM's usual "F" says nothing more.
+        elements = request.schema if request.schema and request.elements in (None, "F") else request.elements
+        delivered, status = self._deliver(hits, start, number, request.syntax, elements)
+        if number and not delivered:
+            raise Diagnostic(Bib1.PRESENT_REQUEST_OUT_OF_RANGE, request.start)
+        facets = hits.facets(_bounded(request)) if request.facets else ()
+        return pdus.PresentResponse(delivered, _next_position(hits, start + len(delivered)), status, None, facets)
+
+    def _deliver(
+        self, hits: Hits, start: int, number: int, syntax: str | None, elements: str | None
+    ) -> tuple[list[Record | Diagnostic], PresentStatus]:
+        """As many records as fit in one message (Z39.50-1995, 3.3)."""
+        agreed, deadline = self._agreed, monotonic() + self._seconds
+        delivered: list[Record | Diagnostic] = []
+        room = agreed.message_size
+        for at in range(start, start + number, _BATCH):
+            if delivered and monotonic() > deadline:
+                return delivered, PresentStatus.OUT_OF_TIME
+            wanted = min(_BATCH, start + number - at)
+            batch = self._site.fetch(hits, at, wanted, syntax, elements)
+            if agreed.convert_records and agreed.charset:
+                from zebrapy.server.conversions import in_charset
+
+                batch = [in_charset(item, agreed.charset) for item in batch]
+            for item in batch:
+                size = 0
+                if isinstance(item, Record):
+                    size = len(records.record(item) if item.elements else item.data)
+                    if size > agreed.record_size:
+                        item, size = Diagnostic(Bib1.RECORD_EXCEEDS_MAXIMUM_RECORD_SIZE, size), 0
+                    elif size > agreed.message_size and number > 1:
+                        item, size = Diagnostic(Bib1.RECORD_EXCEEDS_PREFERRED_MESSAGE_SIZE, size), 0
+                room -= size + _RECORD_OVERHEAD
+                if room < 0 and delivered:
+                    return delivered, PresentStatus.MESSAGE_FULL
+                delivered.append(item)
+            if len(batch) < wanted:
+                break
+        return delivered, PresentStatus.SUCCESS
+
+    def scan(self, request: pdus.ScanRequest) -> pdus.ScanResponse:
+        source, most = self._site.source_for(self._account, request.databases), self._site.limits.scan_terms
+        start, number, before = request.start, request.number, request.position - 1
+        if isinstance(start, Diagnostic):
+            raise start
+        if number < 0:
+            raise Diagnostic(Bib1.MALFORMED_SCAN, f"{number} terms")
+        if number > most:
+            raise Diagnostic(Bib1.TOO_MANY_SCAN_TERMS_REQUESTED, most)
+        if abs(before) > most:
+            raise Diagnostic(Bib1.UNSUPPORTED_VALUE_OF_POSITION_IN_RESPONSE, request.position)
+        if not 0 <= request.step <= most:
+            raise Diagnostic(Bib1.STEP_SIZE_NOT_SUPPORTED_FOR_SCAN, request.step)
+        # The start term may lie outside the page; the source is then asked for a page that reaches it.
+        skipped = max(-before, 0)
+        terms, position = source.scan(
+            start,
+            request.databases,
+            max(number + skipped, before),
+            before + skipped,
+            request.step,
+            self._sets,
+            self._seconds,
+        )
+        terms = terms[skipped : skipped + number]
+        status = ScanStatus.SUCCESS if len(terms) == number else ScanStatus.END_OF_INDEX
+        return pdus.ScanResponse(terms, position + 1 - skipped, request.step, status)
+
+    def sort(self, request: pdus.SortRequest) -> pdus.SortResponse:
+        if not request.inputs or not request.output:
+            raise Diagnostic(Bib1.NO_RESULT_SET_NAME_SUPPLIED_ON_SORT)
+        if len(request.inputs) > 1:
+            raise Diagnostic(Bib1.TOO_MANY_INPUT_RESULT_SETS_FOR_SORT, 1)
+        hits = self._sets[request.inputs[0]]
+        if isinstance(request.keys, Diagnostic):
+            raise request.keys
+        if len(request.keys) > _MAX_SORT_KEYS:
+            raise Diagnostic(Bib1.TOO_MANY_SORT_KEYS, _MAX_SORT_KEYS)
+        hits = hits.sorted(request.keys) if request.keys else hits
+        self._sets.keep(request.output, hits)
+        return pdus.SortResponse(hits.count if "resultCount" in self._agreed.options else None)
+
+    def delete(self, request: pdus.DeleteRequest) -> pdus.DeleteResponse:
+        if request.names is None:
+            self._sets.clear()
+            return pdus.DeleteResponse()
+        statuses = [
+            (name, DeleteStatus.NO_SUCH_SET if self._sets.pop(name, None) is None else DeleteStatus.SUCCESS)
+            for name in request.names
+        ]
+        return pdus.DeleteResponse(max((status for _, status in statuses), default=DeleteStatus.SUCCESS), statuses)
+
+
+def _next_position(hits: Hits, last: int) -> int:
+    return 0 if last >= hits.count and hits.precision != "estimate" else last + 1
+
+
+def _bounded(request: pdus.SearchRequest | pdus.PresentRequest) -> Sequence[FacetRequest]:
+    if len(request.facets) > _MAX_FACETS:
+        raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"more than {_MAX_FACETS} facets")
+    return request.facets

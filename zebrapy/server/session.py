@@ -1,0 +1,155 @@
+"""One Z39.50 association. It takes bytes and gives bytes, with no socket in sight."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+from time import perf_counter
+from typing import Any
+
+from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
+from zebrapy.server.negotiation import find_charset, negotiate
+from zebrapy.server.request_log import RequestLog
+from zebrapy.server.searching import Searcher
+from zebrapy.server.site import Site, site_for
+from zebrapy.server.updating import Updater
+from zebrapy.z3950 import pdus
+from zebrapy.z3950._ber import Framer
+from zebrapy.z3950.ber import ProtocolError
+from zebrapy.z3950.codec import decode, encode
+from zebrapy.z3950.pdus import Close, CloseReason, Pdu
+
+log = logging.getLogger("zebrapy.server")
+
+_INIT_SIZE = 64 * 1024  # all that a client is allowed before it is known
+
+
+class Hangup(Exception):
+    """Raised by a hook to drop the connection without a word."""
+
+
+class Session:
+    """Call `feed` with what arrives, then send what `next_reply` gives until it gives None. Stop once `closed`."""
+
+    def __init__(self, sites: Sequence[Site], peer: str = "") -> None:
+        self.site, self.closed, self.established = sites[0], False, False
+        self._sites, self._charset, self._version = sites, sites[0].charset, 3
+        self._framer = Framer(_INIT_SIZE)
+        self._log = RequestLog.if_wanted(peer)
+        self._services: dict[type[Pdu], Callable[[Any], Pdu | None]] = {pdus.InitRequest: self._init}
+        self.feed = self._framer.feed
+
+    @property
+    def mid_request(self) -> bool:
+        return self._framer.pending > 0
+
+    def next_reply(self) -> bytes | None:
+        """One reply at a time, so that a client that sends much and reads nothing cannot pile them up."""
+        try:
+            frame = None if self.closed else self._framer.next()
+            if frame is None:
+                return None
+            return self._answer(decode(frame, self._charset))
+        except (ProtocolError, Diagnostic) as problem:
+            return self.close(CloseReason.PROTOCOL_ERROR, str(problem))
+        except Hangup:
+            self.closed = True
+            return None
+
+    def close(self, reason: CloseReason, message: str) -> bytes:
+        """Ends the session, and gives the last bytes to send. Version 2 has no Close of the target's own."""
+        self.closed = True
+        if self._log:
+            self._log.closing(message)
+        return encode(Close(reason, message)) if self._version > 2 else b""
+
+    def release(self) -> None:
+        """Frees the result sets now; the services refer back to the session."""
+        self._services.clear()
+
+    def _answer(self, request: Pdu) -> bytes:
+        site, started = self.site, perf_counter()
+        service = self._services.get(type(request))
+        if service is None and not isinstance(request, Close):
+            raise ProtocolError(
+                f"{type(request).__name__} is not expected {'here' if self.established else 'before Init'}"
+            )
+        try:
+            if site.hook:
+                site.hook(request)
+            response = (service or self._finish)(request)
+            reply = self._encode(request, response)
+        except Hangup:
+            raise
+        except Exception as error:
+            response = self._refusal(request, _as_diagnostic(error))
+            reply = self._encode(request, response)
+        if self._log:
+            self._log.exchange(request, response, perf_counter() - started)
+        if site.metrics:
+            operation = type(request).__name__.removesuffix("Request").lower().replace("extended", "update")
+            failed = getattr(response, "diagnostic", None) is not None
+            site.metrics.observe("z3950", operation, perf_counter() - started, failed)
+        return reply
+
+    def _encode(self, request: Pdu, response: Pdu | None) -> bytes:
+        if response is None:
+            return b""
+        response.reference = request.reference
+        return encode(response, self._charset, self._version)
+
+    def _init(self, request: pdus.InitRequest) -> pdus.InitResponse:
+        site = self.site = site_for(self._sites, request.host)
+        account = site.accounts.authenticate(request.user, request.password)
+        agreed = negotiate(request, site.limits)
+        self._charset = (find_charset(agreed.charset) if agreed.charset else None) or site.charset
+        self._version, self._framer.max_size, self.established = agreed.version, site.limits.request_size, True
+        searcher, updater = Searcher(site, account, agreed), Updater(site.source, account)
+        self._services |= {
+            pdus.SearchRequest: searcher.search,
+            pdus.PresentRequest: searcher.present,
+            pdus.ScanRequest: searcher.scan,
+            pdus.SortRequest: searcher.sort,
+            pdus.DeleteRequest: searcher.delete,
+            pdus.ExtendedRequest: updater.perform,
+            pdus.Segment: updater.take,
+            pdus.Cancel: lambda _: None,  # requests are answered in turn, so there is never one to cancel
+        }
+        return agreed
+
+    def _finish(self, _: Pdu) -> Close:
+        self.closed = True
+        return Close(CloseReason.FINISHED)
+
+    def _refusal(self, request: Pdu, problem: Diagnostic) -> Pdu | None:
+        match request:
+            case pdus.InitRequest():
+                self.closed = True
+                response = negotiate(request, self.site.limits)
+                response.accepted, response.diagnostic = False, problem
+                return response
+            case pdus.SearchRequest():
+                return pdus.SearchResponse(next_position=0, diagnostic=problem, succeeded=False)
+            case pdus.PresentRequest():
+                return pdus.PresentResponse(status=pdus.PresentStatus.FAILURE, diagnostic=problem)
+            case pdus.ScanRequest():
+                return pdus.ScanResponse(status=pdus.ScanStatus.FAILURE, diagnostic=problem)
+            case pdus.SortRequest():
+                return pdus.SortResponse(diagnostic=problem)
+            case pdus.DeleteRequest():
+                return pdus.DeleteResponse(pdus.DeleteStatus.SYSTEM_PROBLEM)
+            case pdus.ExtendedRequest():
+                return pdus.ExtendedResponse(problem)
+            case Close():
+                return self._finish(request)
+        return None
+
+
+def _as_diagnostic(error: Exception) -> Diagnostic:
+    """Trouble with the server's own files is for the log, not for clients."""
+    if isinstance(error, Diagnostic):
+        return error
+    if isinstance(error, ZebrapyError) and error.code != Bib1.PERMANENT_SYSTEM_ERROR:
+        return Diagnostic(error.code, error)
+    log.error("a request failed: %s", error, exc_info=not isinstance(error, ZebrapyError | OSError))
+    return Diagnostic(Bib1.PERMANENT_SYSTEM_ERROR, "the server's log has the cause")
