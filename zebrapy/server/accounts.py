@@ -47,7 +47,7 @@ class Accounts:
     ) -> None:
         self.protected = bool(passwords or hashes)
         self._passwords, self._hashes = passwords or {}, hashes or {}
-        self._permissions = {user.lower(): letters for user, letters in (permissions or {}).items()}
+        self._permissions = permissions or {}
         self._databases = databases or None
 
     @classmethod
@@ -70,20 +70,25 @@ class Accounts:
         for user, letters in self._permissions.items():
             if unknown := set(letters) - set("rwa, "):
                 yield f"perm.{user} has the unknown letter {min(unknown)}; the permissions are r, w and a"
-            if "a" not in letters and user == ANONYMOUS and self.protected:
+            if "a" not in letters and user.lower() == ANONYMOUS and self.protected:
                 yield f"the password file shuts anonymous clients out; perm.{user}: {letters}a admits them"
-            if "a" not in letters and user != ANONYMOUS and not self.protected:
+            if "a" not in letters and user.lower() != ANONYMOUS and not self.protected:
                 yield f"perm.{user} has no effect, since no passwd or passwd.c file says how to recognise {user}"
 
     def authenticate(self, user: str | None, password: str | None) -> Account:
         name = user or ANONYMOUS
-        if "a" not in self._permissions.get(name.lower(), ""):
+        if "a" not in self._letters(name):
             if not self.protected:
                 name = ANONYMOUS
             elif not self._knows(name, password or ""):
                 raise Diagnostic(Bib1.BAD_USER_ID_OR_PASSWORD, user or "")
         allowed = None if self._databases is None else frozenset(map(str.lower, self._databases.get(name, ())))
-        return Account(name, self._permissions.get(name.lower(), "r"), allowed)
+        return Account(name, self._letters(name), allowed)
+
+    def _letters(self, user: str) -> str:
+        """Keys of zebra.cfg may be in any case, but a line that spells the name exactly comes first."""
+        alike = (letters for name, letters in self._permissions.items() if name.lower() == user.lower())
+        return self._permissions.get(user, next(alike, "r"))
 
     def _knows(self, user: str, password: str) -> bool:
         from zebrapy.server.passwords import matches
