@@ -137,7 +137,7 @@ class Settings:
 
     def resolve(self, name: str) -> Path:
         """A path of the configuration, which may have been written with Windows' separators."""
-        return self.base / name.replace("\\", "/")
+        return _locate(self.base, name)
 
     def find(self, name: str, wanted_by: Path | None = None, line: int | None = None) -> Path:
         """A file along `profilePath`, beside the configuration, or among the shipped ones."""
@@ -148,7 +148,7 @@ class Settings:
             folders = [TAB, PROFILES, *folders]  # a stray file in the current folder must not change the defaults
         folders = list(dict.fromkeys([*folders, TAB, PROFILES]))
         for folder in folders:
-            if os.path.isfile(candidate := folder / name.replace("\\", "/")):
+            if os.path.isfile(candidate := _locate(folder, name)):
                 return candidate
         where = "" if os.path.isabs(name) else f" in {', '.join(map(str, folders))}"
         raise ConfigError(f"cannot find {name}{where}", wanted_by or self.path, line)
@@ -183,6 +183,15 @@ class Settings:
                 self._megabytes(entry)
             elif key in ("register", "shadow") and ":" in entry.value and not _AREA.match(entry.value):
                 raise self.error(entry, f"expected a folder and a size, such as register:10G, not {entry.value!r}")
+
+
+def _locate(folder: Path, name: str) -> Path:
+    path = folder / name.replace("\\", "/")
+    if name.isascii() or os.path.exists(path):
+        return path
+    # On a system that is not set to UTF-8, the file and the folders are in the same legacy code page.
+    as_saved = folder / os.fsdecode(name.replace("\\", "/").encode("cp1252", "replace"))
+    return as_saved if os.path.exists(as_saved) else path
 
 
 def _parse(text: str, path: Path) -> list[Setting]:

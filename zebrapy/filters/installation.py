@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from zebrapy.config.attribute_sets import read_attribute_set
-from zebrapy.config.files import read_bytes
+from zebrapy.config.files import marked_encoding, read_bytes, read_text
 from zebrapy.config.register_types import RegisterType, read_register_types
 from zebrapy.config.settings import Setting, Settings
 from zebrapy.diagnostics import Bib1, ConfigError, Diagnostic
@@ -154,5 +154,7 @@ class Installation:
 
 def _digest(path: Path) -> str:
     """Of what a file says, so that comments, layout and line ends can change without a reindex."""
-    lines = (b" ".join(line.split()) for line in read_bytes(path).splitlines())
+    data = read_bytes(path)
+    data = read_text(path).encode() if marked_encoding(data) else data
+    lines = (b" ".join(line.split()) for line in data.splitlines())
     return f"{zlib.crc32(b'|'.join(line for line in lines if line and not line.startswith(b'#'))):08x}"

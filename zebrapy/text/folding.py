@@ -9,7 +9,7 @@ from zebrapy.text._table import Role
 from zebrapy.text.table import SEPARATOR, Rule
 
 # With the letters that romanisations use for hamza, ayn and the soft sign, and what people type in their place.
-APOSTROPHES = frozenset("'`´‘’‛′＇ʹʻʼʽʾʿ՚׳ꞌꞋʹ`´")
+APOSTROPHES = frozenset("'`´‘’‛′＇ʹʻʼʽʾʿ՚׳ꞌꞋ")
 
 # Letters that Unicode does not take apart, and those that writers of a language use for one another.
 _LETTERS = {
@@ -24,8 +24,8 @@ _LETTERS = {
     "ױ": "וי",
     "ײ": "יי",
 }
-# The hard sign's prime, Hebrew's mark of abbreviation, Arabic's stretching line and small letters, the Catalan dot.
-_IGNORED = frozenset("ʺ״ـۥۦ·\x88\x89\x98\x9c")
+# The hard sign's prime, Arabic's stretching line and small letters, the Catalan dot.
+_IGNORED = frozenset("ʺـۥۦ·\x88\x89\x98\x9c")
 
 
 def _bounds(*ranges: tuple[int, int]) -> tuple[int, ...]:
@@ -58,13 +58,14 @@ _OPTIONAL_MARKS = _bounds(
     (0xA66F, 0xA69F),
     (0xFB1E, 0xFB1E),
     (0xFE00, 0xFE2F),  # variation selectors, and the halves of MARC's ligature
+    (0x1D165, 0x1D1AD),  # the stems of musical notes
     (0xE0100, 0xE01EF),
 )
 _THAANA = _bounds((0x0780, 0x07BF))  # lies among those, but its vowel marks are not optional
 
 
 def word_rule(character: str) -> Rule:
-    if character in APOSTROPHES or character == "-":
+    if unicodedata.normalize("NFC", character) in APOSTROPHES or character == "-":
         return [(Role.DOUBTFUL, b"")]
     if unicodedata.category(character) in ("So", "Sc") and not unicodedata.name(character, "").startswith(
         ("KANGXI", "CJK", "CIRCLED", "PARENTHESIZED", "SQUARE")

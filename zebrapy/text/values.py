@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from zebrapy.text import identifiers
-from zebrapy.text._tokenizer import CachingTokenizer
+from zebrapy.text._caching import CachingTokenizer
 from zebrapy.text.analyser import Analyser, Token
 
 CACHE_BYTES = 2 << 20
@@ -86,7 +86,13 @@ def dates(complete: bool, otherwise: Analyser) -> Analyser:
 
 
 def standard_numbers(pattern: str, complete: bool, otherwise: Analyser) -> Analyser:
-    return ValueAnalyser(pattern, pattern, lambda found: identifiers.canonical(found[0]), complete, otherwise)
+    """A number that is too short or too long loses its hyphens too: it may be mistyped, or truncated in a query."""
+    malformed = ValueAnalyser("digits", r"^\s*[0-9][0-9-]*[0-9Xx](?![\w./-])", _standard_number, complete, otherwise)
+    return ValueAnalyser(pattern, pattern, _standard_number, complete, malformed)
+
+
+def _standard_number(found: re.Match[str]) -> str:
+    return identifiers.canonical(found[0])
 
 
 def _western(text: str) -> str:

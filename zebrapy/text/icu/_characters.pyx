@@ -1,7 +1,13 @@
 # cython: boundscheck=False, wraparound=False
-"""`str.translate`, several times faster, with a table that fills itself and may decline."""
+"""`str.translate`, several times faster, with a table that fills itself."""
 
-from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND, PyUnicode_READ
+from cpython.unicode cimport (
+    PyUnicode_4BYTE_KIND,
+    PyUnicode_DATA,
+    PyUnicode_FromKindAndData,
+    PyUnicode_KIND,
+    PyUnicode_READ,
+)
 from libc.stdint cimport int32_t, uint32_t
 from libcpp.vector cimport vector
 
@@ -12,14 +18,17 @@ cdef enum:
 
 
 cdef class CharacterTable:
-    """`learn(character)` gives what a character always becomes, or None if that depends on its neighbours."""
+    """`learn(character)` gives what a character always becomes, or None if that depends on its neighbours.
 
-    cdef object learn
+    A text that holds such a character goes to `otherwise`.
+    """
+
+    cdef object learn, otherwise
     cdef vector[int32_t] entries  # by code point
     cdef vector[uint32_t] pool
 
-    def __init__(self, learn):
-        self.learn = learn
+    def __init__(self, learn, otherwise):
+        self.learn, self.otherwise = learn, otherwise
 
     cdef int _learn(self, uint32_t code) except -1:
         cdef str replacement = self.learn(chr(code))
@@ -38,7 +47,6 @@ cdef class CharacterTable:
         return 0
 
     def translate(self, str text not None):
-        """None if any character of the text is declined."""
         cdef int kind = PyUnicode_KIND(text)
         cdef void* data = PyUnicode_DATA(text)
         cdef Py_ssize_t i, length = len(text)
@@ -58,7 +66,7 @@ cdef class CharacterTable:
                 out[size] = entry
                 size += 1
             elif entry == DECLINED:
-                return None
+                return self.otherwise(text)
             else:
                 start = SEVERAL - entry
                 count = self.pool[start]

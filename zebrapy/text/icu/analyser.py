@@ -5,17 +5,15 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from os import PathLike
 
-from zebrapy.text._tokenizer import CachingTokenizer
+from zebrapy.text._caching import CachingTokenizer, PiecewiseTokenizer
 from zebrapy.text.analyser import TAIL, Analyser, Token
 from zebrapy.text.icu.chain import Chain
 from zebrapy.text.icu.collation import Collation
 
-REMEMBERED_TEXT_BYTES = 32 << 20
-REMEMBERED_WORDS = 1 << 16
-LONGEST_REMEMBERED_WORD = 100
+CACHE_BYTES = 16 << 20  # for whole texts, and as much again for words
 
 _CHUNK = re.compile(r"\s+|\S{1,100}")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -36,8 +34,11 @@ class IcuAnalyser(Analyser):
         self._description = (locale, steps, path)
         self._chain = Chain(locale, steps, path)
         self._key = Collation(self._chain.locale).key
-        self._word = lru_cache(REMEMBERED_WORDS)(self._finish)
-        self.tokenizer = CachingTokenizer(self._terms, REMEMBERED_TEXT_BYTES)
+        if self._chain.splitter:
+            words = CachingTokenizer(self._finish, CACHE_BYTES)
+            self.tokenizer = PiecewiseTokenizer(self._chain.cut, words, CACHE_BYTES)
+        else:
+            self.tokenizer = CachingTokenizer(self._terms, CACHE_BYTES)
 
     def tokens(self, text: str) -> list[Token]:
         text = text if text.isascii() else _SURROGATE.sub("\ufffd", text)
@@ -50,8 +51,7 @@ class IcuAnalyser(Analyser):
             start, end = end, end + len(part)
             first, last = (min(bisect_left(origins, at), len(text)) for at in (start, end)) if origins else (start, end)
             first, last = _trimmed(text, first, last)
-            terms = self._word(part) if len(part) <= LONGEST_REMEMBERED_WORD else self._finish(part)
-            tokens += [Token(key, display, first, last, ()) for key, display in terms]
+            tokens += [Token(key, display, first, last, ()) for key, display in self._finish(part)]
         return tokens
 
     def fold(self, fragment: str) -> bytes:
@@ -76,16 +76,16 @@ class IcuAnalyser(Analyser):
         return self._chain if len(kept) == len(steps) else Chain(locale, kept, path)
 
     def _terms(self, text: str) -> list[tuple[bytes, str]]:
-        chain = self._chain
-        if not chain.splitter:
-            return self._finish(chain.head(text)) if text else []
-        terms: list[tuple[bytes, str]] = []
-        for part in chain.splitter.split(chain.head(text)):
-            terms += self._word(part) if len(part) <= LONGEST_REMEMBERED_WORD else self._finish(part)
+        terms = []
+        for part in self._chain.cut(text):
+            terms += self._finish(part)
         return terms
 
     def _finish(self, part: str) -> list[tuple[bytes, str]]:
-        return [(self._key(text), text if display is None else display) for text, display in self._chain.finish(part)]
+        terms = []
+        for text, display in self._chain.finish(part):
+            terms.append((self._key(text), text if display is None else display))
+        return terms
 
     def _origins(self, text: str) -> list[int]:
         """For each offset in a text, about where it lies once the steps before `tokenize` have changed the length."""
@@ -96,7 +96,7 @@ class IcuAnalyser(Analyser):
                 origins += range(base + 1, base + len(chunk) + 1)
             else:
                 for size in range(1, len(chunk) + 1):
-                    origins.append(max(origins[-1], base + len(head(chunk[: min(size, 100)]))))
+                    origins.append(max(origins[-1], base + len(head(chunk[:size]))))
         return origins
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import groupby
 from os import PathLike
 from typing import TypeAlias
 
@@ -13,7 +12,7 @@ import icu
 
 from zebrapy.diagnostics import ConfigError
 from zebrapy.text.icu import rewriting
-from zebrapy.text.icu.rewriting import Rewrite, Rewriter
+from zebrapy.text.icu.rewriting import Rewrite
 
 Piece: TypeAlias = tuple[str, str | None]  # a text, and what it was at the `display` step once that is passed
 Stage: TypeAlias = Callable[[list[Piece]], list[Piece]]
@@ -57,30 +56,38 @@ class Chain:
                 cause = error.args[-1] if error.args else "refused by ICU"
                 raise ConfigError(f"<{name}> cannot take the rule {rule!r}: {cause}", path, line) from None
 
-        leading = next((i for i, part in enumerate(parts) if not isinstance(part, Rewrite)), len(parts))
-        self.head = Rewriter([part for part in parts[:leading] if isinstance(part, Rewrite)])
-        rest = parts[leading:]
+        self.head = _take_rewrites(parts)
         self.splitter: Splitter | None = None
-        if rest and isinstance(rest[0], Splitter) and all(name != "join" for name, _, _ in steps):
-            self.splitter, rest = rest[0], rest[1:]
+        if parts and isinstance(parts[0], Splitter) and all(name != "join" for name, _, _ in steps):
+            self.splitter = parts[0]
+            del parts[0]
+        # Most chains go on with rewrites, `display` and more rewrites, which needs no lists of pieces.
+        self._to_display = _take_rewrites(parts)
+        self._displays = bool(parts) and parts[0] is _display
+        del parts[: self._displays]
+        self._from_display = _take_rewrites(parts)
         self._stages: list[Stage] = []
-        for _, group in groupby(rest, lambda part: isinstance(part, Rewrite)):
-            members = list(group)
-            if rewrites := [member for member in members if isinstance(member, Rewrite)]:
-                self._stages.append(partial(_rewrite, Rewriter(rewrites)))
-            self._stages += [member for member in members if not isinstance(member, Rewrite)]
+        while parts:
+            if isinstance(parts[0], Rewrite):
+                self._stages.append(partial(_rewrite, _take_rewrites(parts)))
+            else:
+                self._stages.append(parts[0])
+                del parts[0]
 
-    def finish(self, text: str) -> list[Piece]:
-        pieces: list[Piece] = [(text, None)]
+    def cut(self, text: str) -> list[str]:
+        if self.splitter:
+            return self.splitter.split(self.head(text))
+        return [self.head(text)] if text else []
+
+    def finish(self, part: str) -> list[Piece]:
+        shown = self._to_display(part)
+        pieces = [(self._from_display(shown), shown if self._displays else None)]
         for stage in self._stages:
             pieces = stage(pieces)
         return pieces
 
     def run(self, text: str) -> list[Piece]:
-        text = self.head(text)
-        return [
-            piece for part in (self.splitter.split(text) if self.splitter else [text]) for piece in self.finish(part)
-        ]
+        return [piece for part in self.cut(text) for piece in self.finish(part)]
 
     def _parts(self, name: str, rule: str, locale: str) -> Sequence[Rewrite | Stage]:
         match name:
@@ -99,7 +106,15 @@ class Chain:
         return [_display]
 
 
-def _rewrite(rewriter: Rewriter, pieces: list[Piece]) -> list[Piece]:
+def _take_rewrites(parts: list[Rewrite | Stage]) -> Callable[[str], str]:
+    taken = []
+    while parts and isinstance(parts[0], Rewrite):
+        taken.append(parts[0])
+        del parts[0]
+    return rewriting.combined(taken) if taken else str
+
+
+def _rewrite(rewriter: Callable[[str], str], pieces: list[Piece]) -> list[Piece]:
     return [(rewriter(text), display) for text, display in pieces]
 
 

@@ -7,8 +7,8 @@ Two texts have the same key exactly when ICU gives them the same sort key. A key
 from __future__ import annotations
 
 import unicodedata
-from bisect import bisect_left
-from itertools import chain
+from bisect import bisect_left, bisect_right
+from operator import itemgetter
 
 import icu
 
@@ -22,7 +22,8 @@ _MAX_FREQUENT = 63
 
 _UNADORNED = 0x0505  # the second and third weights of a small letter with no accent
 _CONTINUATION = 0xC0  # marks the second half of a long collation element
-_MARKED = TAIL.decode()
+_SCRIPT_START = "\ufdd1"  # with a script's sample letter, has the weight at which that script begins
+_ADORNED = TAIL.decode()
 
 
 class Collation:
@@ -30,53 +31,50 @@ class Collation:
         self._collator = collator = icu.Collator.createInstance(locale)
         root, names = icu.Collator.createInstance(icu.Locale.getRoot()), icu.UCollAttribute
         options = (names.FRENCH_COLLATION, names.ALTERNATE_HANDLING, names.CASE_FIRST, names.CASE_LEVEL, names.STRENGTH)
-        # With other options, unadorned letters need not sort first, and so cannot go without a tail.
-        self._always_tailed = any(collator.getAttribute(name) != root.getAttribute(name) for name in options)
+        rules: str = collator.getRules()
+        # With these options and rules, unadorned letters need not sort first, and so cannot go without a tail.
+        self._always_tailed = any(collator.getAttribute(name) != root.getAttribute(name) for name in options) or any(
+            rule in rules for rule in ("[before 2", "[before 3", "[import")
+        )
         shifted = collator.getAttribute(names.ALTERNATE_HANDLING) == icu.UCollAttributeValue.SHIFTED
-        self._ignored_up_to: int = collator.getVariableTop() if shifted else 0
+        self._ignored_up_to: int = collator.getVariableTop() << 16 | 0xFFFF if shifted else 0
         self._numeric = collator.getAttribute(names.NUMERIC_COLLATION) == icu.UCollAttributeValue.ON
-        tailored = icu.UnicodeSet()
-        collator.getTailoredSet(tailored)
+        tailored = collator.getTailoredSet(icu.UnicodeSet())  # PyICU wants an argument, and ignores it
         self._combining = {character for group in tailored.strings() for character in group[1:]} | {"\xb7", "\u0387"}
 
-        self._leads = list(range(256))
+        self._moves: list[tuple[int, int]] = []  # from which weight on, and by how much
         candidates = _FREQUENT
-        if "[reorder" in collator.getRules() or "colreorder" in locale.getName():
-            self._leads = self._reordered_leads()
+        if "[reorder" in rules or "[import" in rules or "colreorder" in locale.getName():
+            self._moves = self._script_moves()
             candidates = " 0123456789"  # the script that comes first must not fall between two frequent weights
         frequent = dict.fromkeys(weight for letter in candidates for weight in self._weigh(letter)[0])
         self._frequent = sorted(list(frequent)[:_MAX_FREQUENT])
         self._symbols: dict[int, bytes] = {}
-        self._by_table = CharacterTable(self._alone).translate
+        self._spell = CharacterTable(self._alone, self._spelled).translate
 
     def key(self, text: str) -> bytes:
         """A text with no weights has a key too: as in Zebra, it is a term that takes a position."""
-        looked_up = self._by_table(text)
-        if looked_up is None:
-            letters, adorned = self._letters(text)
-        elif adorned := _MARKED in looked_up:
-            letters = looked_up.replace(_MARKED, "").encode("latin-1")
-        else:
-            letters = looked_up.encode("latin-1")
-        if adorned or self._always_tailed:
-            rest: bytes = self._collator.getSortKey(text).partition(b"\1")[2].rstrip(b"\0")
-            return letters + TAIL + rest.decode("latin-1").encode()
-        return letters or TAIL
+        spelled = self._spell(text)
+        if _ADORNED not in spelled and not self._always_tailed:
+            return spelled.encode("latin-1") or TAIL
+        rest: bytes = self._collator.getSortKey(text).partition(TAIL)[2].rstrip(b"\0")
+        return spelled.replace(_ADORNED, "").encode("latin-1") + TAIL + rest.decode("latin-1").encode()
 
     def _alone(self, character: str) -> str | None:
-        """The symbols of a character that cannot be the end of a contraction, byte by byte."""
+        """The spelling of a character that cannot be the end of a contraction."""
         code = ord(character)
         no_contractions = code < 0x900 or 0x1D00 <= code < 0xA980 or 0xAC00 <= code < 0xD7A4 or 0xF900 <= code <= 0xFFFD
         if not no_contractions or character in self._combining or (self._numeric and character.isdecimal()):
             return None
         if unicodedata.category(character) in ("Mn", "Mc", "Me", "Cn"):
             return None
-        letters, adorned = self._letters(character)
-        return letters.decode("latin-1") + _MARKED * adorned
+        return self._spelled(character)
 
-    def _letters(self, text: str) -> tuple[bytes, bool]:
+    def _spelled(self, text: str) -> str:
+        """The bytes of the symbols as characters, with a flag among them if the text needs a tail."""
         weights, adorned = self._weigh(text)
-        return b"".join([self._symbols.get(weight) or self._symbol(weight) for weight in weights]), adorned
+        letters = b"".join([self._symbols.get(weight) or self._symbol(weight) for weight in weights])
+        return letters.decode("latin-1") + _ADORNED * adorned
 
     def _weigh(self, text: str) -> tuple[list[int], bool]:
         """The primary weights, and whether there are others that say anything."""
@@ -90,8 +88,10 @@ class Collation:
             elif element:
                 weights.append(primary << 16)
                 adorned |= rest != _UNADORNED or not primary
-        leads, lowest = self._leads, self._ignored_up_to
-        return [leads[weight >> 24] << 24 | weight & 0xFFFFFF for weight in weights if weight > lowest], adorned
+        weights = [weight for weight in weights if weight > self._ignored_up_to]
+        if moves := self._moves:
+            weights = [weight + moves[bisect_right(moves, weight, key=itemgetter(0)) - 1][1] for weight in weights]
+        return weights, adorned
 
     def _symbol(self, weight: int) -> bytes:
         place = bisect_left(self._frequent, weight)
@@ -105,15 +105,12 @@ class Collation:
             run.append(128 + (weight & 0xFF))
         return self._symbols.setdefault(weight, b"".join(map(symbols.encode, run)))
 
-    def _reordered_leads(self) -> list[int]:
-        """A locale's order of scripts moves the first byte of a weight, but only in sort keys. Samples tell how."""
-        moved: dict[int, int] = {}
-        for code in chain(range(0x20, 0x80), range(0x80, 0x3100, 8), range(0x3400, 0xD7A4, 32)):
-            if weights := self._weigh(chr(code))[0]:
-                moved.setdefault(weights[0] >> 24, self._collator.getSortKey(chr(code))[0])
-        order, place = [], 0
-        for lead in range(256):
-            place = moved.get(lead, place if lead < 0xFE else lead)
-            order.append((place, lead))
-        ranks = {lead: rank for rank, (_, lead) in enumerate(sorted(order))}
-        return [ranks[lead] for lead in range(256)]
+    def _script_moves(self) -> list[tuple[int, int]]:
+        """A locale's order of scripts shifts the first byte of their weights, but ICU shows that only in sort keys."""
+        moves = {0: 0}
+        for code in range(icu.Char.getIntPropertyMaxValue(icu.UProperty.SCRIPT) + 1):
+            sample = icu.Script(code).getSampleString()
+            start = _SCRIPT_START + (sample or "")
+            if sample and len(weights := self._weigh(start)[0]) == 1:
+                moves[weights[0]] = (self._collator.getSortKey(start)[0] - (weights[0] >> 24)) << 24
+        return sorted(moves.items())

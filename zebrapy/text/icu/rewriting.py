@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import icu
@@ -31,7 +32,8 @@ class Rewrite(NamedTuple):
 def transform(rule: str) -> list[Rewrite]:
     whole = icu.Transliterator.createInstance(rule)
     parts = [part for part in rule.split(";") if part.strip()]
-    if not all(_REMOVAL.fullmatch(part) or _NORMALISATION.fullmatch(part) for part in parts):
+    filtered = len(parts) > 1 and rule.lstrip().startswith("[")  # ICU applies the first part's filter to them all
+    if filtered or not all(_REMOVAL.fullmatch(part) or _NORMALISATION.fullmatch(part) for part in parts):
         return [Rewrite(whole.transliterate)]
     return [_simple_transform(part) for part in parts]
 
@@ -83,28 +85,21 @@ def stemming(locale: str) -> list[Rewrite]:
     return [Rewrite(stem)]
 
 
-class Rewriter:
-    """Consecutive steps as one."""
+def combined(steps: Sequence[Rewrite]) -> Callable[[str], str]:
+    """Consecutive steps as one function: by one table if it can, else step by step, each by its table or by ICU."""
+    singly = [CharacterTable(partial(_always, [step]), step.apply).translate for step in steps]
 
-    def __init__(self, steps: Sequence[Rewrite]) -> None:
-        self._steps = [(_table(step), step.apply) for step in steps]
-        self._at_once = CharacterTable(self._through_tables).translate
-
-    def __call__(self, text: str) -> str:
-        if (done := self._at_once(text)) is not None:
-            return done
-        for look_up, apply in self._steps:
-            done = look_up(text)
-            text = apply(text) if done is None else done
+    def one_by_one(text: str) -> str:
+        for apply in singly:
+            text = apply(text)
         return text
 
-    def _through_tables(self, text: str) -> str | None:
-        for look_up, _ in self._steps:
-            if (done := look_up(text)) is None:
-                return None
-            text = done
-        return text
+    return CharacterTable(partial(_always, steps), one_by_one).translate
 
 
-def _table(step: Rewrite) -> Callable[[str], str | None]:
-    return CharacterTable(lambda character: step.apply(character) if step.context_free(character) else None).translate
+def _always(steps: Sequence[Rewrite], text: str) -> str | None:
+    for step in steps:
+        if not all(map(step.context_free, text)):
+            return None
+        text = "".join(map(step.apply, text))
+    return text
