@@ -6,6 +6,7 @@ import io
 import re
 import threading
 from pathlib import Path
+from typing import cast
 
 from lxml import etree
 
@@ -46,6 +47,10 @@ def read_xml_file(path: Path, parser: etree.XMLParser | None = None) -> etree._E
         raise ConfigError(str(problem), path) from None
     except etree.XMLSyntaxError as problem:
         raise ConfigError(f"not well-formed XML: {_cause(problem)}", path, problem.lineno) from None
+
+
+def line_of(element: etree._Element) -> int | None:
+    return cast("int | None", element.sourceline)
 
 
 def _cause(problem: etree.XMLSyntaxError) -> str:

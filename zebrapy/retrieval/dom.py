@@ -1,0 +1,33 @@
+"""Delivers records of the `dom` and `alvis` filters through their retrieve pipelines."""
+
+from __future__ import annotations
+
+from zebrapy.diagnostics import Bib1, ConfigError, Diagnostic, RecordError
+from zebrapy.filters.base import StoredRecord
+from zebrapy.filters.dom.filter import DomFilter
+from zebrapy.filters.dom.stylesheet import parameters
+from zebrapy.query.source import Record
+
+_SYNTAXES = ("xml", "application-xml", "sutrs")
+
+
+def render(filter: DomFilter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
+    pipeline = filter.config.retrieve.get(elements or None)
+    if pipeline is None:
+        raise Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)
+    if syntax and syntax not in _SYNTAXES:
+        raise Diagnostic(Bib1.RECORD_SYNTAX_NOT_SUPPORTED, syntax)
+    try:
+        if not pipeline.steps:
+            return Record(syntax or "xml", filter.data(record.data))
+        values = parameters(
+            id=record.number,
+            filename=record.file_name or None,
+            rank=record.static_rank,
+            score=None if record.score is None else round(record.score),
+            schema=elements,
+            size=len(record.data),
+        )
+        return Record(syntax or "xml", pipeline.to_bytes(filter.stored_tree(record.data), values))
+    except (ConfigError, RecordError) as problem:
+        raise Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING_RECORDS, problem) from None
