@@ -133,6 +133,8 @@ def _apply(syntax: AbstractSyntax, directive: str, arguments: list[str], line: i
                 raise ValueError(f"no field tag in '{selector}'")
             syntax.rules.append(MarcRule(tag, code or None, _specs(syntax, rest, SELF, line), line))
         case "xelm", [path, *rest] if rest:
+            while len(rest) > 1 and path.count("[") > path.count("]"):
+                path += f" {rest.pop(0)}"
             syntax.rules.append(PathRule(parse_xpath(path), _specs(syntax, rest, SELF, line), line))
         case "elm" | "element", [path, name, *rest] if rest:
             syntax.rules.append(ElementRule(_tag_path(path), name, _specs(syntax, rest, name, line), line))

@@ -25,7 +25,7 @@ DATA = Call("data")
 class IndexSpec(NamedTuple):
     """One register that an element goes to, and the part of the element that does."""
 
-    index: str
+    index: str  # type: ignore[assignment]
     kind: str = "w"
     source: Expression = DATA
 
@@ -92,5 +92,5 @@ def _expression(tokens: list[str], depth: int) -> Expression:
             arguments.append(tokens.pop().strip("\"'") if word == "attr" else _expression(tokens, depth + 1))
     match word, arguments:
         case ("data" | "tag", []) | ("attr", [_]) | ("first", [_, *_]) | ("range", [_, int(), int()]):
-            return Call(word, tuple(arguments))
+            return DATA if word == "data" else Call(word, tuple(arguments))
     raise ValueError(f"cannot read '{word}': expected data, tag, attr(NAME), first(...) or range(data,START,LENGTH)")

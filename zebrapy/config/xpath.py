@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 MAX_STEPS = 64
 
+# The indexes of `xpath enable`. A path in them is written innermost first, as in "@role/name/book/".
+BEGIN, END, TEXT = "_XPATH_BEGIN", "_XPATH_END", "_XPATH_CDATA"
+ATTRIBUTE_NAME, ATTRIBUTE_TEXT = "_XPATH_ATTR_NAME", "_XPATH_ATTR_CDATA"
+
 _STEP = re.compile(r"""(//?)([^/\[\]]+)((?:\[(?:"[^"]*"|'[^']*'|[^\]"'])*\])*)""")
 _PREDICATE = re.compile(r"""\[((?:"[^"]*"|'[^']*'|[^\]"'])*)\]""")
 _TOKEN = re.compile(r""""[^"]*"|'[^']*'|[<>!=]+|[^\s<>!="']+""")
@@ -20,14 +24,14 @@ class Condition(NamedTuple):
 
 
 class Step(NamedTuple):
-    name: str  # an element's name, "*" for any, or "@name" for an attribute
+    name: str  # an element's name, or "@name" for an attribute; "*" stands for any run of characters
     deep: bool = False  # it follows "//"
-    conditions: tuple[Condition, ...] = ()  # all must hold
+    conditions: tuple[tuple[Condition, ...], ...] = ()  # one of each group must hold
 
 
 def parse_xpath(text: str) -> tuple[Step, ...]:
     """A path with no leading slash may start at any depth. Raises ValueError with the cause."""
-    path = (text if text.startswith("/") else f"//{text}").removesuffix("/")
+    path = (text if text.startswith("/") else f"//{text}").rstrip("/")
     steps: list[Step] = []
     offset = 0
     while offset < len(path):
@@ -42,9 +46,11 @@ def parse_xpath(text: str) -> tuple[Step, ...]:
     return tuple(steps)
 
 
-def _conditions(body: str) -> list[Condition]:
-    tokens, conditions = _TOKEN.findall(body), []
-    while True:
+def _conditions(body: str) -> list[tuple[Condition, ...]]:
+    tokens = _TOKEN.findall(body)
+    conditions: list[Condition] = []
+    joins: set[str] = set()
+    while len(conditions) < MAX_STEPS:
         match tokens:
             case [name, "=", value, *tokens] if name.startswith("@"):
                 conditions.append(Condition(name[1:], value[1:-1] if value[0] in "\"'" else value))
@@ -53,7 +59,8 @@ def _conditions(body: str) -> list[Condition]:
             case _:
                 break
         if not tokens:
-            return conditions
-        if tokens.pop(0) != "and":
+            return [tuple(conditions)] if joins == {"or"} else [(condition,) for condition in conditions]
+        joins.add(tokens.pop(0))
+        if joins not in ({"and"}, {"or"}):
             break
-    raise ValueError(f"unsupported predicate [{body}]: expected [@name] or [@name='value'], joined by 'and'")
+    raise ValueError(f"unsupported predicate [{body}]: expected @name or @name='value', joined by 'and' or by 'or'")

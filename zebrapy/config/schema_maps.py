@@ -1,0 +1,52 @@
+"""Reads a schema map (`.map`): where the elements of one profile go in another, usually a MARC format."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from zebrapy.config.files import directives
+from zebrapy.diagnostics import ConfigError
+from zebrapy.query.oids import normalise_name
+
+_STEP = re.compile(r"\(([0-9]{1,9}),'?([^()]+)\)(:new)?")
+
+
+class TargetStep(NamedTuple):
+    tag_type: int
+    value: str
+    new: bool  # never joins the element before it
+
+
+class Mapping(NamedTuple):
+    path: tuple[TargetStep, ...]
+    with_data: bool
+
+
+class SchemaMap(NamedTuple):
+    target_name: str  # the target's profile is this name with ".abs"
+    target_reference: str
+    mappings: dict[str, list[Mapping]]  # by the normalised name in the `elm` line
+
+
+def read_schema_map(path: Path) -> SchemaMap:
+    targets: dict[str, str] = {}
+    mappings: dict[str, list[Mapping]] = {}
+    for line, (directive, *arguments) in directives(path):
+        match directive.lower(), arguments:
+            case "targetname" | "targetref" as key, [name]:
+                targets[key] = name
+            case "name", [_]:
+                pass
+            case "map", [name, target] | [name, target, "nodata"]:
+                found = [_STEP.fullmatch(step) for step in target.strip("/").split("/")]
+                steps = tuple(TargetStep(int(step[1]), step[2], bool(step[3])) for step in found if step)
+                if len(steps) < len(found):
+                    raise ConfigError(f"cannot read '{target}': expected a path such as /(3,245)/(3,a)", path, line)
+                mappings.setdefault(normalise_name(name), []).append(Mapping(steps, len(arguments) == 2))
+            case _:
+                raise ConfigError("expected 'map ELEMENT PATH [nodata]', 'targetName' or 'targetRef'", path, line)
+    if len(targets) < 2:
+        raise ConfigError("both 'targetName' and 'targetRef' are needed", path)
+    return SchemaMap(targets["targetname"], targets["targetref"], mappings)

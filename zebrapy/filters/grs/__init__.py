@@ -1,0 +1,1 @@
+"""The filters that are driven by `.abs` profiles."""

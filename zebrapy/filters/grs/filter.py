@@ -1,0 +1,75 @@
+"""The `grs.xml` and `grs.sgml` filters. A record's root element names its profile."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import TYPE_CHECKING, BinaryIO
+
+from zebrapy.diagnostics import ConfigError, RecordError
+from zebrapy.filters.base import Document, Filter, LostRecord, RawRecord
+from zebrapy.filters.grs.entries import Extractor
+from zebrapy.filters.grs.profile import Profiles
+from zebrapy.filters.grs.sgml import parse_sgml_tree, split_sgml
+from zebrapy.filters.grs.tree import Node
+from zebrapy.filters.grs.xml import parse_xml_tree
+from zebrapy.filters.text import read_whole_text
+from zebrapy.filters.xml_split import at_level, split_xml
+
+if TYPE_CHECKING:
+    from zebrapy.filters.installation import Installation
+
+
+class GrsFilter(Filter):
+    family = "grs"
+
+    def __init__(self, argument: str, installation: Installation) -> None:
+        self._format = argument.partition(".")[0]
+        if self._format not in ("xml", "sgml"):
+            raise ConfigError(f"the record type grs.{argument} is not supported", installation.settings.path)
+        self._record_type = f"grs.{argument}"
+        self.profiles = Profiles(installation.settings)
+        self._extractor = lru_cache(maxsize=256)(Extractor)
+        self.fingerprint = self.profiles.fingerprint()
+
+    def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:
+        for found in self._xml_records(stream, encoding) if self._format == "xml" else _sgml_records(stream, encoding):
+            if isinstance(found, LostRecord):
+                yield found
+                continue
+            data, root_name, line = found
+            try:
+                yield RawRecord(self._as_utf8(data, root_name), self._record_type, f"line {line}")
+            except RecordError as problem:
+                yield LostRecord(str(problem), f"line {line}")
+
+    def extract(self, record: RawRecord) -> Document:
+        root = self.tree(record.data)
+        return Document(record.data, self._extractor(self.profiles.named(root.name)).entries(root))
+
+    def tree(self, data: bytes) -> Node:
+        return parse_xml_tree(data) if self._format == "xml" else parse_sgml_tree(data.decode(errors="replace"))
+
+    def _xml_records(self, stream: BinaryIO, encoding: str | None) -> Iterator[tuple[bytes, str, int] | LostRecord]:
+        for found in split_xml(stream, at_level(0), encoding):
+            yield found if isinstance(found, LostRecord) else (found.data, found.name, found.line)
+
+    def _as_utf8(self, data: bytes, root_name: str) -> bytes:
+        """What is not UTF-8, and has not said what it is, is in the profile's encoding."""
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            syntax = self.profiles.named(root_name).syntax
+            encoding = syntax.encoding or ("latin-1" if self._format == "sgml" else "utf-8")
+            try:
+                return data.decode(encoding).encode()
+            except LookupError:
+                raise ConfigError(f"unknown encoding '{encoding}'", syntax.path) from None
+            except UnicodeError:
+                raise RecordError(f"the text is not valid {encoding}; name its encoding with --encoding") from None
+        return data
+
+
+def _sgml_records(stream: BinaryIO, encoding: str | None) -> Iterator[tuple[bytes, str, int] | LostRecord]:
+    for found in split_sgml(read_whole_text(stream, encoding, keep_bytes=True)):
+        yield found if isinstance(found, LostRecord) else (found[0].encode(errors="surrogateescape"), *found[1:])

@@ -1,0 +1,1 @@
+"""Delivers records of the GRS filters."""
