@@ -32,6 +32,13 @@ def test_a_path_in_a_legacy_code_page_names_the_folder_with_the_same_bytes(load,
     assert load("register: каталог:1G".encode("cp1251")).index_dir.is_dir()
 
 
+def test_a_stray_byte_spoils_only_its_line_and_a_guess_is_reported(load, caplog):
+    assert load(b"# caf\xe9\n" + 'database: "Bibliothèque"'.encode()).get("database") == "Bibliothèque"
+    assert not caplog.text
+    assert load(b"\ndatabase: caf\xe9").get("database") == "café"
+    assert "zebra.cfg:2: this line is not utf-8" in caplog.text
+
+
 def test_directives_skip_comments_and_count_lines(tmp_path):
     (tmp_path / "f").write_text("# all\n\n  att 4\tTitle # the rest\nname a#b\n")
     assert list(directives(tmp_path / "f")) == [(3, ["att", "4", "Title"]), (4, ["name", "a#b"])]

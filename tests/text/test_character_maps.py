@@ -144,6 +144,11 @@ def test_a_mistake_is_reported_with_its_line(tmp_path, line):
         analyser(tmp_path, "charmap", f"lowercase abc\n{line}\n")
 
 
+def test_an_empty_map_is_refused(tmp_path):
+    with pytest.raises(ConfigError, match="defines no characters"):
+        analyser(tmp_path, "charmap", "")
+
+
 @pytest.mark.parametrize("complete", [0, 1])
 def test_no_map_keeps_a_field_as_it_is(tmp_path, complete):
     found = installation(tmp_path, {"default.idx": f"index 0\ncompleteness {complete}\ncharmap @"})

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
-import logging
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
-from zebrapy.config.files import decode, marked_encoding, read_bytes, split_directives
+from zebrapy.config.files import decode, decode_lines, marked_encoding, read_bytes, split_directives
 from zebrapy.diagnostics import ConfigError
 
 MAX_ENTRIES = 200_000
@@ -27,8 +25,6 @@ _MEMBER = re.compile(
 )
 _ESCAPE = re.compile(r"\\(?:x([0-9a-fA-F]{2})|L([0-9a-fA-F]{4})|([0-3][0-7]{2})|(.))")
 _NAMED = {"s": " ", "t": "\t", "n": "\n", "r": "\r"}
-
-log = logging.getLogger("zebrapy.config")
 
 
 @dataclass
@@ -49,6 +45,8 @@ def read_character_map(path: Path) -> CharacterMap:
                 raise ValueError(f"the map has more than {MAX_ENTRIES} entries")
         except ValueError as error:
             raise ConfigError(str(error), path, line) from None
+    if not chart.rules:
+        raise ConfigError("defines no characters; expected lines such as 'lowercase {a-z}'", path)
     return chart
 
 
@@ -66,15 +64,9 @@ def _read(path: Path) -> str:
         except (LookupError, ValueError):
             line = data.count(b"\n", 0, declared.end()) + 1
             raise ConfigError(f"unknown encoding {encoding!r}", path, line) from None
-    lines = []
-    for number, raw in enumerate(data.splitlines(), 1):
-        try:
-            lines.append(codecs.decode(raw, encoding))
-        except ValueError:
-            lines.append(raw.decode("cp1252", "replace") if declared else raw.decode("latin-1"))
-            if declared and not raw.lstrip().startswith(b"#"):
-                log.warning("%s:%d: this line is not %s; it is read as Windows-1252", path, number, encoding)
-    return decode("\n".join(lines).encode("utf-8", "replace"), path)
+    elif data.decode("utf-8", "ignore").encode() != data:
+        encoding = "latin-1"
+    return decode(decode_lines(data, encoding, path).encode("utf-8", "replace"), path)
 
 
 def _apply(chart: CharacterMap, directive: str, arguments: list[str]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import logging
 import re
 from collections.abc import Iterator
 from os import PathLike
@@ -20,6 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _WORD = re.compile(r"[^ \t\f\v\xa0]+")
+
+log = logging.getLogger("zebrapy.config")
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
@@ -45,7 +48,7 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def decode(data: bytes, path: str | PathLike[str]) -> str:
-    """Text with plain line ends. What is neither marked nor UTF-8 is taken for Windows-1252."""
+    """Text with plain line ends. A file with no mark is expected to be UTF-8."""
     encoding = marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -53,12 +56,26 @@ def decode(data: bytes, path: str | PathLike[str]) -> str:
         if encoding:
             line = data[: error.start].count(b"\n") + 1
             raise ConfigError(f"begins as {encoding.removesuffix('-sig')} but does not go on so", path, line) from None
-        text = data.decode("cp1252", "replace")
+        text = decode_lines(data, "utf-8", path)
     # Files that were joined keep their marks; DOS editors end a file with Ctrl-Z.
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n").lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise ConfigError("holds a zero byte, so it is not a text file", path, text.partition("\0")[0].count("\n") + 1)
     return text
+
+
+def decode_lines(data: bytes, encoding: str, path: str | PathLike[str]) -> str:
+    """A line that is not in the encoding is taken for Windows-1252. The first that matters gets a warning."""
+    lines, warned = [], False
+    for number, line in enumerate(data.splitlines(), 1):
+        try:
+            lines.append(line.decode(encoding))
+        except ValueError:
+            lines.append(line.decode("cp1252", "replace"))
+            if not warned and not line.partition(b"#")[0].isascii():
+                log.warning("%s:%d: this line is not %s; it is read as Windows-1252", path, number, encoding)
+                warned = True
+    return "\n".join(lines) + "\n" * data.endswith((b"\n", b"\r"))
 
 
 def read_text(path: str | PathLike[str]) -> str:

@@ -202,5 +202,7 @@ def _parse(text: str, path: Path) -> list[Setting]:
         if not (parts := _LINE.fullmatch(line)):
             raise ConfigError(f"expected 'name: value', not {line[:60]!r}", path, number)
         value = _VARIABLE.sub(lambda variable: os.environ.get(variable[1]) or variable[2] or "", parts[2])
+        if len(value) > 1 and value[0] == value[-1] == '"' and value.count('"') == 2:
+            value = value[1:-1]
         entries.append(Setting(parts[1], value, number))
     return entries
