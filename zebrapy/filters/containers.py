@@ -1,0 +1,133 @@
+"""Recognises a file of MARC or Dublin Core records by its content, and splits it."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, BinaryIO
+
+from zebrapy.config.files import marked_encoding
+from zebrapy.diagnostics import InputError, RecordError
+from zebrapy.filters.base import LostRecord, RawRecord
+from zebrapy.filters.marc import charsets, iso2709
+from zebrapy.filters.marc.reading import refusing_unknown_charset
+from zebrapy.filters.streams import chunks_of, peek, stream_of, unpacked
+
+if TYPE_CHECKING:
+    from zebrapy.filters.xml_split import XmlRecord
+
+MARC, DUBLIN_CORE = "marc", "dc"
+KNOWN = "ISO 2709, MARCXML, MARC-in-JSON, .mrk, Dublin Core XML, Zthes or SKOS"
+
+_MNEMONIC = re.compile(r"(?:^|[\r\n])[ \t]*=(?:LDR|[0-9]{3})\s")
+_ENVELOPE = re.compile(r"openarchives\.org/OAI/[0-9.]+/?$|/zing/srw/?$|/search-ws/")
+_MARC_PART = re.compile(rb"<(?:[\w.-]+:)?(?:leader|controlfield|datafield)[\s/>]")
+_DC_NAMESPACE = re.compile(rb"purl\.org/dc/(?:elements|terms)")
+_RECORD_NAMES = {"record", "dc", "qualifieddc", "Description", "recordData"}
+
+
+def text_of(head: bytes) -> str:
+    """The start of a file as text, well enough to recognise it by."""
+    return head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff\0 \t\r\n")
+
+
+def split_any(
+    stream: BinaryIO, encoding: str | None = None, record_type: str | None = None
+) -> Iterator[RawRecord | LostRecord]:
+    """Given a record type, all records are of it and are MARC; without, the built-in filters take them."""
+    head, stream = peek(unpacked(stream))
+    start, marc_type = text_of(head), record_type or MARC
+    if start.startswith("<"):
+        return _split_xml(stream, encoding, record_type)
+    marked = marked_encoding(head) if not head.lstrip(b"\0")[:5].isdigit() else None
+    if marked and marked != "utf-8-sig":
+        stream, encoding = stream_of(_as_utf8(_decoded(stream, marked))), None
+    if start.startswith(("{", "[")):
+        from zebrapy.filters.marc import marcjson
+
+        return marcjson.split(_decoded(stream, "utf-8" if marked else encoding or "utf-8"), marc_type)
+    if encoding:
+        encoding = charsets.charset_named(encoding)
+    if "\x1e" not in start and _MNEMONIC.search(start):
+        from zebrapy.filters.marc import mnemonic
+
+        records = mnemonic.split(chunks_of(stream), marc_type, encoding)
+    elif "\x1e" in start or iso2709.LEADER.match(start[:40].encode()) or not start.strip("\x1a"):
+        records = iso2709.split(stream, marc_type, encoding)
+    else:
+        raise InputError(f"not {KNOWN}: it starts with {start[:24]!r}")
+    return records if encoding or record_type else refusing_unknown_charset(records)
+
+
+def _decoded(stream: BinaryIO, encoding: str) -> Iterator[str]:
+    """Bytes that are wrong in their encoding stay wrong, so that they spoil one record only."""
+    try:
+        b"{".decode(encoding, "replace")
+        decoder = codecs.getincrementaldecoder(encoding)("surrogateescape")
+        yield from map(decoder.decode, chunks_of(stream))
+        yield decoder.decode(b"", final=True)
+    except LookupError:
+        raise InputError(f"unknown encoding '{encoding}'") from None
+    except UnicodeError as problem:
+        raise InputError(f"the text is not valid {encoding}: {getattr(problem, 'reason', problem)}") from None
+
+
+def _as_utf8(chunks: Iterator[str]) -> Iterator[bytes]:
+    return (chunk.encode(errors="surrogatepass") for chunk in chunks)
+
+
+def _is_record(namespace: str, name: str, _depth: int) -> bool:
+    return name in _RECORD_NAMES and (name == "recordData" or not _ENVELOPE.search(namespace))
+
+
+def _split_xml(stream: BinaryIO, encoding: str | None, record_type: str | None) -> Iterator[RawRecord | LostRecord]:
+    from zebrapy.filters.xml_split import split_xml
+
+    head, stream = peek(stream)
+    start, root, found = text_of(head).encode(), "", False
+    # Dublin Core has no record element of its own; a lone record may have any root.
+    lone = re.match(rb"(?:<[?!][^>]*>\s*)*<[^>]*>\s*<(?:dc|dcterms):(?!dc\b)", start[:4096]) is not None
+
+    def wanted(namespace: str, name: str, depth: int) -> bool:
+        nonlocal root
+        root = root or name
+        return lone or _is_record(namespace, name, depth)
+
+    for element in split_xml(stream, wanted, encoding):
+        found = True
+        if not isinstance(element, LostRecord) and element.name == "recordData":
+            yield from (_classified(inner, record_type) for inner in _unwrapped(element))
+        else:
+            yield _classified(element, record_type)
+    if not found and root.lower() not in ("collection", "oai-pmh", "searchretrieveresponse", "records"):
+        raise InputError(f"<{root}> holds no MARC or Dublin Core record; other XML needs a zebra.cfg and a record type")
+
+
+def _unwrapped(envelope: XmlRecord) -> Iterator[XmlRecord | LostRecord]:
+    """The record in SRU's <recordData>, where it is packed as XML or as a string."""
+    from zebrapy.filters.xml_parser import parse_xml
+    from zebrapy.filters.xml_split import split_xml
+
+    try:
+        root = parse_xml(envelope.data)
+        data = envelope.data if len(root) else re.sub(r"^\s*<\?xml[^>]*>", "", root.text or "").encode()
+        inside = split_xml(io.BytesIO(data), lambda _namespace, name, _depth: name not in ("recordData", "collection"))
+        for element in inside:
+            if isinstance(element, LostRecord):
+                raise RecordError(element.cause)
+            yield element._replace(line=envelope.line + element.line - 1)
+    except (InputError, RecordError) as problem:
+        yield LostRecord(str(problem), f"line {envelope.line}")
+
+
+def _classified(element: XmlRecord | LostRecord, record_type: str | None) -> RawRecord | LostRecord:
+    if isinstance(element, LostRecord):
+        return element
+    place = f"line {element.line}"
+    if _MARC_PART.search(element.data):
+        return RawRecord(element.data, record_type or MARC, place)
+    if _DC_NAMESPACE.search(element.data) and not record_type:
+        return RawRecord(element.data, DUBLIN_CORE, place)
+    return LostRecord(f"<{element.name}> holds no MARC{'' if record_type else ' or Dublin Core'} record", place)

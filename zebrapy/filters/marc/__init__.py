@@ -1,0 +1,1 @@
+"""MARC records: their containers, character sets and access points."""

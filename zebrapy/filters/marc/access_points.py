@@ -1,0 +1,92 @@
+"""Reads the built-in profiles, `profiles/*.fields`. The head of `marc21.fields` describes their form."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from zebrapy.config.files import directives
+from zebrapy.diagnostics import ConfigError
+from zebrapy.filters.base import Targets
+from zebrapy.filters.marc._rules import FieldRule, FieldRules
+from zebrapy.text.identifiers import spellings
+
+_LETTERS = b"abcdefghijklmnopqrstuvwxyz"
+_MATERIALS = {
+    b"t": b"manuscript",
+    **dict.fromkeys((b"c", b"d"), b"score"),
+    **dict.fromkeys((b"e", b"f"), b"map"),
+    b"g": b"video",
+    b"i": b"sound recording",
+    b"j": b"music recording",
+    b"k": b"picture",
+    **dict.fromkeys((b"l", b"m"), b"computer file"),
+    b"o": b"kit",
+    b"p": b"mixed materials",
+    b"r": b"object",
+    **dict.fromkeys((b"x", b"y", b"z"), b"authority record"),
+}
+_TEXTS = {b"s": b"serial", b"i": b"serial", b"a": b"article", b"b": b"article"}
+
+
+def material(type_and_level: bytes) -> bytes:
+    """In words, what positions 6 and 7 of a leader say."""
+    return _MATERIALS.get(type_and_level[:1]) or _TEXTS.get(type_and_level[1:2], b"book")
+
+
+def _year(text: bytes) -> bytes | None:
+    return found[0] if (found := re.search(rb"(?<![0-9])[0-9]{2}[0-9u?-]{2}(?![0-9])", text)) else None
+
+
+def _other_spellings(text: bytes) -> bytes:
+    return " ".join(spellings(text.decode(errors="replace"))).encode()
+
+
+_CONVERSIONS: dict[str, Callable[[bytes], bytes | None]] = {
+    "material": material,
+    "year": _year,
+    "spellings": _other_spellings,
+}
+
+
+class AccessPoints:
+    def __init__(self, path: Path) -> None:
+        self.targets: dict[str, Targets] = {}
+        self._once: dict[str, int] = {}
+        rules: dict[bytes, list[FieldRule]] = {}
+        for line, words in directives(path):
+            try:
+                tags, codes, indexes, *options = words
+                rule = self._rule(codes, indexes, options)
+            except ValueError as problem:
+                raise ConfigError(f"expected TAGS SUBFIELDS INDEXES [OPTION...]: {problem}", path, line) from None
+            for tag in tags.split(","):
+                rules.setdefault(tag.encode(), []).append(rule)
+        self.entries = FieldRules(rules).entries
+
+    def _rule(self, codes: str, indexes: str, options: list[str]) -> FieldRule:
+        if indexes not in self.targets:
+            named = (item.partition(":") for item in indexes.split(","))
+            self.targets[indexes] = Targets(tuple((name, kind) for name, _, kinds in named for kind in kinds or "w"))
+        settings: dict[str, Any] = {}
+        codes, _, span = codes.partition("/")
+        if span:
+            first, _, last = span.partition("-")
+            settings["span"] = (int(first), int(last or first) - int(first) + 1)
+        for option in options:
+            match option.partition("="):
+                case ("each" | "shortened" | "longer", "", ""):
+                    settings[option] = True
+                case ("once", "", ""):
+                    settings["once"] = self._once.setdefault(indexes, len(self._once))
+                case ("filing", _, "" | "1" | "2" as indicator):
+                    settings["filing"] = int(indicator or 0)
+                case ("ind2", "=", value) if len(value) == 1:
+                    settings["second_indicator"] = value.encode()
+                case ("as", "=", name) if name in _CONVERSIONS:
+                    settings["convert"] = _CONVERSIONS[name]
+                case _:
+                    raise ValueError(f"unknown option '{option}'")
+        return FieldRule(self.targets[indexes], _LETTERS if codes == "*" else codes.encode(), **settings)

@@ -1,0 +1,78 @@
+"""The filter for MARC with no configuration, record type `marc`."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, BinaryIO
+
+from zebrapy.config.files import directives
+from zebrapy.filters.base import Document, Filter, LostRecord, RawRecord
+from zebrapy.filters.containers import split_any
+from zebrapy.filters.marc import flavours
+from zebrapy.filters.marc._layout import Layout
+from zebrapy.filters.marc.access_points import AccessPoints
+from zebrapy.filters.marc.reading import read_record
+from zebrapy.filters.validation import validator
+
+if TYPE_CHECKING:
+    from zebrapy.filters.installation import Installation
+
+_FLAVOURS = (flavours.MARC21, flavours.MARC21_AUTHORITY, flavours.UNIMARC, flavours.UNIMARC_AUTHORITY)
+
+
+class MarcFilter(Filter):
+    family = "marc"
+
+    def __init__(self, argument: str, installation: Installation) -> None:
+        self._settings = installation.settings
+        self._validate = validator(self._settings)
+        self._own_identity = self._settings.get("recordId") is None
+        self._profiles: dict[str, AccessPoints] = {}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        rules = [words for name in _FLAVOURS for _, words in directives(self._settings.find(f"{name}.fields"))]
+        return f"{zlib.crc32(repr(rules).encode()):08x}"
+
+    @cached_property
+    def registers(self) -> frozenset[tuple[str, str]]:
+        """Every index and register type that a record could give, whether or not one has."""
+        profiles = map(self._profile, _FLAVOURS)
+        return frozenset(
+            pair for profile in profiles for targets in profile.targets.values() for pair in targets.registers
+        )
+
+    def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:
+        return split_any(stream, encoding)
+
+    def extract(self, record: RawRecord) -> Document:
+        layout = Layout(record.data)
+        problems: tuple[str, ...] = ()
+        flavour = flavours.flavour_of(layout)
+        as_stored = layout.exact and layout.utf8 and not layout.escapes and record.data[9] == 0x61
+        if not as_stored or record.encoding or flavour != flavours.MARC21:
+            if self._validate:
+                self._validate(record)
+            layout, mended = read_record(record.data, record.encoding)
+            flavour, problems = flavours.flavour_of(layout), tuple(mended)
+        identity = _identity(layout, flavour) if self._own_identity else None
+        return Document(layout.data, self._profile(flavour).entries(layout), identity, warnings=problems)
+
+    def _profile(self, flavour: str) -> AccessPoints:
+        if flavour not in self._profiles:
+            self._profiles[flavour] = AccessPoints(self._settings.find(f"{flavour}.fields"))
+        return self._profiles[flavour]
+
+
+def _identity(record: Layout, flavour: str) -> bytes:
+    number = (record.first(b"001") or b"").strip()
+    if not number:
+        from hashlib import blake2b
+
+        return b"content:" + blake2b(record.data[5:], digest_size=16).hexdigest().encode()
+    if agency := (record.first(b"003") or b"").strip():
+        number = b"(%b)%b" % (agency, number)
+    # Library systems number their authority records apart from their books.
+    return number if flavour in (flavours.MARC21, flavours.UNIMARC) else b"authority:" + number

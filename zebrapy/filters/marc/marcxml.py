@@ -1,0 +1,43 @@
+"""Reads MARCXML and MarcXchange, in any namespace or none."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from zebrapy.diagnostics import RecordError
+from zebrapy.filters.marc.record import ControlField, DataField, MarcRecord
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element
+
+NAMESPACE = "http://www.loc.gov/MARC21/slim"
+
+
+def parse(data: bytes) -> MarcRecord:
+    from zebrapy.filters.xml_parser import parse_xml
+
+    return from_element(parse_xml(data))
+
+
+def from_element(root: _Element) -> MarcRecord:
+    """`root` is a record, or an element around one."""
+    record = MarcRecord("", [])
+    for element in root.iter("{*}leader", "{*}controlfield", "{*}datafield"):
+        name, tag = element.tag.rpartition("}")[2], element.get("tag", "").strip()
+        if name == "leader" or tag in ("LDR", "000"):
+            record.leader = record.leader or _text(element).lstrip("\r\n\t")
+        elif not 0 < len(tag) <= 3:
+            raise RecordError(f"the <{name}> on line {element.sourceline} of the record has the tag '{tag}'")
+        elif name == "controlfield":
+            record.fields.append(ControlField(tag, _text(element)))
+        else:
+            indicators = (element.get("ind1") or " ")[0] + (element.get("ind2") or " ")[0]
+            subfields = [(child.get("code", ""), _text(child)) for child in element.iterchildren("{*}subfield")]
+            if not subfields and (text := _text(element).strip()):
+                subfields = [("a", text)]
+            record.fields.append(DataField(tag, indicators, subfields))
+    return record
+
+
+def _text(element: _Element) -> str:
+    return "".join(map(str, element.itertext())) if len(element) else element.text or ""

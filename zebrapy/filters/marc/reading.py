@@ -1,0 +1,89 @@
+"""Brings a record in any container and character set to one form: sound ISO 2709 in UTF-8."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import BinaryIO
+
+from zebrapy.diagnostics import InputError, RecordError
+from zebrapy.filters.base import LostRecord, RawRecord
+from zebrapy.filters.marc import charsets, iso2709
+from zebrapy.filters.marc._layout import Layout
+from zebrapy.filters.marc.flavours import flavour_of
+
+_SAMPLE = 300  # records
+
+
+def read_record(data: bytes, encoding: str | None = None) -> tuple[Layout, list[str]]:
+    """One record as ISO 2709, MARCXML, MARC-in-JSON or `.mrk`, and what was mended in it. Raises RecordError."""
+    record, problems = read_structure(data)
+    named = charsets.charset_named(encoding) if encoding and data[:1] not in (b"<", b"{") else None
+    reading = charsets.find_charset(record, flavour_of(record), named)
+    record, lost = charsets.to_utf8(record, reading.charset)
+    if not record.readable:  # a conversion can leave a field without indicators
+        record = iso2709.mend(record.data)[0]
+    return record, problems + ([reading.doubt] if reading.doubt else []) + lost
+
+
+def read_structure(data: bytes) -> tuple[Layout, list[str]]:
+    """The same, but in the character set that it came in."""
+    if data.startswith(b"<"):
+        from zebrapy.filters.marc import marcxml
+
+        return marcxml.parse(data).layout(), []
+    if data.startswith(b"{"):
+        from zebrapy.filters.marc import marcjson
+
+        return marcjson.parse(data).layout(), []
+    if data.startswith(b"="):
+        from zebrapy.filters.marc import mnemonic
+
+        data = mnemonic.to_iso2709(data)
+    record = Layout(data)
+    if record.exact or (record.readable and is_oversize(record)):
+        return record, []
+    return iso2709.mend(data)
+
+
+def is_oversize(record: Layout) -> bool:
+    """Whether it is as `assemble` writes a record that the numbers of ISO 2709 cannot describe."""
+    fields = [(tag, content) for tag, content, _ in record.fields()]
+    return not record.exact and iso2709.assemble(record.data[: iso2709.LEADER_SIZE], fields) == record.data
+
+
+def recode(data: bytes, charset: str, encoding: str | None = None) -> bytes:
+    """A record as ISO 2709 in another character set, which it declares. Raises InputError and RecordError."""
+    return charsets.from_utf8(read_record(data, encoding)[0], charsets.charset_named(charset)).data
+
+
+def read_file(stream: BinaryIO, encoding: str | None = None) -> Iterator[Layout]:
+    """The records of a file in any container. Raises InputError and RecordError."""
+    from zebrapy.filters.containers import split_any
+
+    for record in split_any(stream, encoding):
+        if isinstance(record, LostRecord):
+            raise RecordError(record.cause)
+        yield read_record(record.data, record.encoding)[0]
+
+
+def refusing_unknown_charset(records: Iterator[RawRecord | LostRecord]) -> Iterator[RawRecord | LostRecord]:
+    """Raises InputError for a file in a code page that it does not name.
+
+    Some records of such a file could pass for MARC-8, or for UTF-8 with a stray byte; the first few hundred cannot.
+    """
+    sample = list(islice(records, _SAMPLE))
+    told = guessed = refused = 0
+    for raw in sample:
+        if isinstance(raw, RawRecord) and not raw.data.isascii():
+            with suppress(RecordError):
+                record = read_structure(raw.data)[0]
+                refused += 1
+                guess = charsets.find_charset(record, flavour_of(record)).guessed
+                told, guessed, refused = told + (not guess), guessed + guess, refused - 1
+    doubtful = guessed + refused
+    if doubtful * 2 > told and (doubtful > 3 or (refused and not told)):
+        raise InputError(f"its encoding cannot be told; {charsets.ADVICE}")
+    yield from sample
+    yield from records

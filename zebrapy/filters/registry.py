@@ -1,0 +1,56 @@
+"""Finds the filter that a record type names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from zebrapy.diagnostics import ConfigError
+from zebrapy.filters.base import Filter
+
+if TYPE_CHECKING:
+    from zebrapy.filters.installation import Installation
+
+ENTRY_POINTS = "zebrapy.filters"
+
+# Imported on demand, since several need lxml.
+_BUILT_IN = {
+    "auto": ("auto", "AutoFilter"),
+    "marc": ("marc.builtin", "MarcFilter"),
+    "dc": ("dublin_core", "DublinCoreFilter"),
+    "grs.marc": ("marc.profiled", "ProfiledMarcFilter"),
+    "grs.marcxml": ("marc.profiled", "ProfiledMarcFilter"),
+    "grs.xml": ("grs.filter", "GrsFilter"),
+    "grs.sgml": ("grs.filter", "GrsFilter"),
+    "dom": ("dom.filter", "DomFilter"),
+    "alvis": ("dom.alvis", "AlvisFilter"),
+    "text": ("text", "TextFilter"),
+    "zthes": ("zthes", "ZthesFilter"),
+    "skos": ("skos", "SkosFilter"),
+}
+_UNSUPPORTED = ("grs.regx", "grs.tcl", "safari", "safari2")
+
+
+def make_filter(record_type: str, installation: Installation) -> Filter:
+    """A filter is made from what follows the first dot of the type, and the installation."""
+    name, _, argument = record_type.partition(".")
+    if name == "grs":
+        name = f"grs.{argument.partition('.')[0]}"
+    make: Callable[[str, Installation], Filter]
+    if name in _BUILT_IN:
+        module, attribute = _BUILT_IN[name]
+        make = getattr(import_module(f"zebrapy.filters.{module}"), attribute)
+        return make(argument, installation)
+    from importlib.metadata import entry_points
+
+    added = entry_points(group=ENTRY_POINTS)
+    if name in added.names:
+        try:
+            make = added[name].load()
+        except (ImportError, AttributeError) as problem:
+            raise ConfigError(f"the filter '{name}' cannot be loaded from {added[name].value}: {problem}") from None
+        return make(argument, installation)
+    if name in _UNSUPPORTED:
+        raise ConfigError(f"the record type {name} is not supported; convert the records to XML, or add a filter")
+    raise ConfigError(f"unknown record type '{record_type}'; there are {', '.join([*_BUILT_IN, *sorted(added.names)])}")
