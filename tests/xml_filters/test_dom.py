@@ -12,6 +12,7 @@ from zebrapy.filters.dom.alvis import AlvisFilter
 from zebrapy.filters.dom.filter import DomFilter
 from zebrapy.filters.dom.identity import changes_of
 from zebrapy.filters.dom.instructions import TargetsByName
+from zebrapy.filters.marc.iso2709 import assemble
 from zebrapy.retrieval.dom import render
 
 INDEX_TEXT = '<z:record><z:index name="a:w"><xsl:value-of select="{}"/></z:index></z:record>'
@@ -116,6 +117,31 @@ def test_pipelines(dom):
         assert etree.fromstring(render(filter, stored(first), None, name).data).findtext("w/kept") == "pub"
 
 
+def test_iso2709_input(dom):
+    record = assemble(b"00000nam  2200000 a 4500", [(b"245", b"10\x1faCaf\xe2e & bar")])
+    index = stylesheet(INDEX_TEXT.format("//*[@tag='245']/*[@code='a']"))
+    filter = dom(f'<input><marc inputcharset="marc-8"/></input>{EXTRACT}', index=index)
+    (document,) = documents(filter, record)
+    assert (
+        listed(document.entries) == listed(filter.extract(RawRecord(document.stored, "")).entries) == ["a:w=Café & bar"]
+    )
+    assert etree.fromstring(document.stored).findtext("{http://www.loc.gov/MARC21/slim}leader")[9] == "a"
+
+
+@pytest.mark.parametrize("record_type", ["dom.dom.xml", "grs.xml"])
+def test_the_schema_setting(tmp_path, record_type):
+    files = {
+        "zebra.cfg": "schema: r.xsd",
+        "r.xsd": '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="r" type="integer"/></schema>',
+        "dom.xml": f"<dom>{EXTRACT}</dom>",
+        "index.xsl": stylesheet(INDEX_TEXT.format(".")),
+    }
+    filter = install(tmp_path, files).filter(record_type)
+    assert documents(filter, "<r>12</r>")[0].entries
+    with pytest.raises(RecordError, match="not valid against r"):
+        documents(filter, "<r>twelve</r>")
+
+
 def test_parameters(dom):
     names = ["id", "filename", "rank", "score", "schema", "size"]
     declared = "".join(f'<xsl:param name="{name}" select="\'-\'"/>' for name in names)
@@ -204,6 +230,7 @@ def test_stylesheets_write_no_file(dom, tmp_path):
         ('<input>\n\n<xmlreader level="one"/></input>', "dom.xml:3: level must be"),
         ("<input><xmlreader/><marc/></input>", "one <xmlreader> or one <marc>"),
         ('<extract>\n<xslt stylesheet="absent.xsl"/></extract>', "dom.xml:2: cannot find absent.xsl"),
+        ('<input><marc inputcharset="marc-9"/></input>', "dom.xml:1: unknown encoding 'marc-9'"),
         ("<extract>", "dom.xml:1: not well-formed"),
         (EXTRACT, r"index.xsl:2: not valid XSLT 1.0: .*1 \+"),
     ],

@@ -10,7 +10,7 @@ from pathlib import Path
 from lxml import etree
 
 from zebrapy.config.settings import Settings
-from zebrapy.diagnostics import ConfigError
+from zebrapy.diagnostics import ConfigError, InputError
 from zebrapy.filters.dom.stylesheet import Pipeline, Stylesheet
 from zebrapy.filters.xml_parser import line_of, read_xml_file
 
@@ -72,7 +72,7 @@ def _read_input(file: _File, section: etree._Element, config: DomConfig) -> None
         raise file.error(readers[1], "<input> takes one <xmlreader> or one <marc>")
     for reader in readers:
         if etree.QName(reader).localname == "marc":
-            config.marc_charset = reader.get("inputcharset", "marc-8")
+            config.marc_charset = file.charset(reader)
         else:
             config.level = file.level(reader)
 
@@ -119,6 +119,14 @@ class _File:
             if (beside := Path(self._path.parent, name)).is_file():
                 return Stylesheet(beside)
             raise self.error(element, problem.problem) from None
+
+    def charset(self, element: etree._Element) -> str:
+        from zebrapy.filters.marc.charsets import charset_named
+
+        try:
+            return charset_named(element.get("inputcharset", "marc-8"))
+        except InputError as problem:
+            raise self.error(element, str(problem)) from None
 
     def level(self, element: etree._Element) -> int:
         level = element.get("level", "0").strip()

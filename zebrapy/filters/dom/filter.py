@@ -11,6 +11,7 @@ from zebrapy.filters.base import Document, Filter, LostRecord, RawRecord
 from zebrapy.filters.dom.config import DOM_NAMESPACE, DomConfig, read_dom_config
 from zebrapy.filters.dom.instructions import InstructionReader, TargetsByName
 from zebrapy.filters.dom.stylesheet import Pipeline, parameters
+from zebrapy.filters.validation import validator
 from zebrapy.filters.xml_parser import parse_xml
 from zebrapy.filters.xml_split import at_level, split_xml, whole_document
 
@@ -29,6 +30,7 @@ class DomFilter(Filter):
         self.config = self._read_config(argument, installation)
         self._record_type = f"{self._name}.{argument}"
         self._parameters = parameters(schema=self._namespace)
+        self._validate = validator(installation.settings)
         self._targets = TargetsByName()
         self._to_index = Pipeline((*self.config.input.stylesheets, *self.config.extract.stylesheets))
         self._to_store = Pipeline((*self.config.input.stylesheets, *self.config.store.stylesheets))
@@ -36,7 +38,9 @@ class DomFilter(Filter):
 
     def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:
         if self.config.marc_charset:
-            yield from self._split_marc(stream, encoding or self.config.marc_charset)
+            from zebrapy.filters.marc import iso2709
+
+            yield from iso2709.split(stream, self._record_type, encoding or self.config.marc_charset)
         elif self.config.level is not None:
             for found in split_xml(stream, at_level(self.config.level), encoding):
                 if isinstance(found, LostRecord):
@@ -49,7 +53,12 @@ class DomFilter(Filter):
     def extract(self, record: RawRecord) -> Document:
         document = Document(record.data, [])
         if record.encoding and self.config.marc_charset:
-            document.stored, document.warnings = self._marc_as_xml(record)
+            from zebrapy.filters.marc.reading import read_record
+
+            layout, mended = read_record(record.data, record.encoding)
+            document.stored, document.warnings = layout.marcxml(), tuple(mended)
+        elif self._validate:
+            self._validate(record)
         source = parse_xml(document.stored)
         if b"<!DOCTYPE" in document.stored:  # neither a stylesheet nor a client is to depend on a DTD
             nodes = [*reversed(list(source.itersiblings(preceding=True))), source, *source.itersiblings()]

@@ -14,6 +14,7 @@ from zebrapy.filters.grs.sgml import parse_sgml_tree, split_sgml
 from zebrapy.filters.grs.tree import Node
 from zebrapy.filters.grs.xml import parse_xml_tree
 from zebrapy.filters.text import read_whole_text
+from zebrapy.filters.validation import validator
 from zebrapy.filters.xml_split import at_level, split_xml
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class GrsFilter(Filter):
             raise ConfigError(f"the record type grs.{argument} is not supported", installation.settings.path)
         self._record_type = f"grs.{argument}"
         self.profiles = Profiles(installation.settings)
+        self._validate = validator(installation.settings)
         self._extractor = lru_cache(maxsize=256)(Extractor)
         self.fingerprint = self.profiles.fingerprint()
 
@@ -44,6 +46,8 @@ class GrsFilter(Filter):
                 yield LostRecord(str(problem), f"line {line}")
 
     def extract(self, record: RawRecord) -> Document:
+        if self._validate:
+            self._validate(record)
         root = self.tree(record.data)
         return Document(record.data, self._extractor(self.profiles.named(root.name)).entries(root))
 
