@@ -6,6 +6,7 @@ import pytest
 from lxml import etree
 from support.xml_filters import Z, documents, install, mutations, stored, stylesheet, write
 
+from zebrapy.config.marc_formula import parse_formula
 from zebrapy.config.shipped import PROFILES
 from zebrapy.config.xpath import parse_xpath
 from zebrapy.diagnostics import ZebrapyError
@@ -15,6 +16,7 @@ from zebrapy.filters.dom._flat import flat_entries
 from zebrapy.filters.dom.filter import DomFilter
 from zebrapy.filters.dom.instructions import TargetsByName
 from zebrapy.filters.grs.filter import GrsFilter
+from zebrapy.filters.grs.formulas import formula_texts
 from zebrapy.retrieval import dom
 from zebrapy.retrieval.grs import render as grs
 
@@ -77,6 +79,14 @@ def test_paths():
     for data in mutations(b"/a//b[@k='v' and @n][@x=\"y\"]/*/@c", 1000):
         with contextlib.suppress(ValueError):
             read += len(parse_xpath(data.decode("latin-1")))
+    assert read
+
+
+def test_formulas():
+    read, fields = 0, [("001", "x"), ("463", " 1", [("1", "700 1"), ("a", "A"), ("b", ""), ("b", "B"), ("1", "")])]
+    for data in mutations(b"mc-4.._._$1<70._1_$a[0-3],{.$b_(_$c_)}>_", 1000):
+        with contextlib.suppress(ValueError):
+            read += len(list(formula_texts(parse_formula(data.decode("latin-1")), fields)))
     assert read
 
 

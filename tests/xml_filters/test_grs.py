@@ -235,6 +235,33 @@ def test_rules_and_retrieval_over_marc(tmp_path, grs, name, xml_shape):
     assert (str(record.leader)[5:10], str(record["245"])) == ("cam a", "=245  10$aEmma$cAusten")
 
 
+@pytest.mark.parametrize(
+    ("formula", "texts"),
+    [
+        ("ldr[6]", ["a"]),
+        ("008[2-5]", ["234"]),
+        ("100___$a[0-4]_", ["1999"]),
+        ("70._1_$a,_$g_", ["Ivanov, Ivan", "Petrov,"]),
+        ("71.00_$a,_$g_(_$c_){.$b_(_$c_)}", ["Org, G (C) .B1 (C1) .B2 .B3 (C3)"]),
+        ("4.._._$1<70._1_$a,_$g_(_$c_)>_", ["Sidorov, Oleg"]),
+        ("4...._$1<001>_", ["x"]),
+    ],
+)
+def test_index_formulas(tmp_path, formula, texts):
+    lines = [
+        "100  $a19990101d",
+        "700 1$3id$aIvanov$gIvan$cdr",
+        "701 1$aPetrov",
+        "702 0$aOther",
+        "71000$aOrg$gG$cC$bB1$cC1$bB2$bB3$cC3",
+        "463 1$1001x$1700 1$aSidorov$gOleg$12001 $aTitle",
+    ]
+    fields = [(line[:3], line[3:5], [(part[0], part[1:]) for part in line.split("$")[1:]]) for line in lines]
+    rules = MarcRules("r", install(tmp_path, {"r.abs": f"elm mc-{formula} Note !"}), xml_shape=False)
+    entries = rules.entries("00000nam  2200000   4500", [("008", "0123456789"), *fields])
+    assert listed(entries) == [f"Note:w={text}" for text in texts]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_text(tmp_path, encoding):
     filter = TextFilter("", install(tmp_path, {}))

@@ -45,6 +45,7 @@ def test_directives(tmp_path):
         ({"b.abs": "melm 008 Date:w:range(data,7)"}, "b.abs:1: cannot read 'range'"),
         ({"b.abs": "melm 008 Date:w:range(data,7,4"}, "b.abs:1: unbalanced"),
         ({"b.abs": "xelm /a[1] Title"}, r"b.abs:1: unsupported predicate \[1\]"),
+        ({"b.abs": "elm mc-700__{_$a_ a -"}, "b.abs:1: cannot read the index formula"),
         ({"b.abs": "elm (4,x) a -"}, "b.abs:1: cannot read the tag"),
         ({"b.abs": "\n\nelm (4,1) a -"}, r"b.abs:3: the tag \(4,1\) is in no tag set"),
         ({"b.abs": "\nmaptab absent.map"}, "b.abs:2: cannot find absent.map"),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from zebrapy.config import marc_formula
 from zebrapy.config.files import directives
 from zebrapy.config.termlist import SELF, IndexSpec, parse_termlist
 from zebrapy.config.xpath import Step, parse_xpath
@@ -155,7 +156,8 @@ def _specs(syntax: AbstractSyntax, words: list[str], own_name: str, line: int) -
 
 
 def _tag_path(text: str) -> tuple[tuple[int, int] | str, ...]:
-    if text.startswith("mc-"):
+    if text.startswith(marc_formula.PREFIX):
+        marc_formula.parse_formula(text)
         return (text,)
     steps: list[tuple[int, int] | str] = []
     for step in text.strip("/").split("/"):

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
+from zebrapy.config.abs import ElementRule
+from zebrapy.config.marc_formula import PREFIX, parse_formula
 from zebrapy.filters.base import Entry
 from zebrapy.filters.grs.entries import Extractor
+from zebrapy.filters.grs.formulas import Field, formula_texts
 from zebrapy.filters.grs.profile import Profiles
 from zebrapy.filters.grs.tree import Node
 
 if TYPE_CHECKING:
     from zebrapy.filters.installation import Installation
-
-Field: TypeAlias = tuple[str, str] | tuple[str, str, Sequence[tuple[str, str]]]  # tag, and text or indicators
 
 MARCXML = "http://www.loc.gov/MARC21/slim"
 
@@ -25,9 +26,15 @@ class MarcRules:
         self._name, self._xml_shape = abs_name.removesuffix(".abs"), xml_shape
         self.profile = Profiles(installation.settings).named(self._name)
         self._extractor = Extractor(self.profile)
+        names = (str(rule.path[0]) for rule in self.profile.syntax.rules if isinstance(rule, ElementRule))
+        self._formulas = {name: parse_formula(name) for name in names if name.startswith(PREFIX)}
 
-    def entries(self, leader: str, fields: Iterable[Field]) -> list[Entry]:
-        return self._extractor.entries(self.tree(leader, fields))
+    def entries(self, leader: str, fields: Sequence[Field]) -> list[Entry]:
+        root = self.tree(leader, fields)
+        for name, formula in self._formulas.items():
+            for text in formula_texts(formula, [("ldr", leader), *fields]):
+                root.add(name, text)
+        return self._extractor.entries(root)
 
     def tree(self, leader: str, fields: Iterable[Field]) -> Node:
         return _as_marcxml(leader, fields) if self._xml_shape else _as_tags(self._name, leader, fields)

@@ -81,9 +81,6 @@ class Profile:
         return self.profiles.settings.find(file.name, self.syntax.path, file.line)
 
     def _define(self, root: Definition, rule: ElementRule) -> None:
-        if str(rule.path[0]).startswith("mc-"):
-            log.warning("%s:%d: 'mc-' formulas are ignored; use melm, with range()", self.syntax.path, rule.line)
-            return
         definition = root
         for step in rule.path:
             if isinstance(step, tuple) and step not in self.tags:
