@@ -37,20 +37,19 @@ def make_filter(record_type: str, installation: Installation) -> Filter:
     name, _, argument = record_type.partition(".")
     if name == "grs":
         name = f"grs.{argument.partition('.')[0]}"
-    make: Callable[[str, Installation], Filter]
     if name in _BUILT_IN:
         module, attribute = _BUILT_IN[name]
-        make = getattr(import_module(f"zebrapy.filters.{module}"), attribute)
+        make: Callable[[str, Installation], Filter] = getattr(import_module(f"zebrapy.filters.{module}"), attribute)
         return make(argument, installation)
     from importlib.metadata import entry_points
 
     added = entry_points(group=ENTRY_POINTS)
     if name in added.names:
         try:
-            make = added[name].load()
+            plug_in: Callable[[str, Installation], Filter] = added[name].load()
         except (ImportError, AttributeError) as problem:
             raise ConfigError(f"the filter '{name}' cannot be loaded from {added[name].value}: {problem}") from None
-        return make(argument, installation)
+        return plug_in(argument, installation)
     if name in _UNSUPPORTED:
         raise ConfigError(f"the record type {name} is not supported; convert the records to XML, or add a filter")
     raise ConfigError(f"unknown record type '{record_type}'; there are {', '.join([*_BUILT_IN, *sorted(added.names)])}")

@@ -56,10 +56,10 @@ def _validate(schema: XMLSchemaBase, any_namespace: bool, record: RawRecord) -> 
             element.tag = etree.QName(schema.target_namespace or None, etree.QName(element).localname).text
     first_line = int(found[1]) if (found := re.match(r"line ([0-9]+)", str(record.place))) else 1
     failures = []
-    for error in islice(schema.iter_errors(root), _REPORTED):  # type: ignore[arg-type]
+    for error in islice(schema.iter_errors(root), _REPORTED):
         culprit = getattr(error, "invalid_child", None)
         line = getattr(error.elem if culprit is None else culprit, "sourceline", None) or 1
         reason = re.sub(r"\{[a-z]+:[^}]*\}", "", " ".join((error.reason or error.message).split()))
-        failures.append(f"line {first_line + line - (root.sourceline or 1)}: {reason}")
+        failures.append(f"line {first_line + line - getattr(root, 'sourceline', 1)}: {reason}")
     if failures:
         raise RecordError(f"not valid against {schema.name}: {'; '.join(failures)}")

@@ -36,8 +36,11 @@ def material(type_and_level: bytes) -> bytes:
     return _MATERIALS.get(type_and_level[:1]) or _TEXTS.get(type_and_level[1:2], b"book")
 
 
-def _year(text: bytes) -> bytes | None:
-    return found[0] if (found := re.search(rb"(?<![0-9])[0-9]{2}[0-9u?-]{2}(?![0-9])", text)) else None
+def year_in(text: str) -> str:
+    """The first year in an imprint or a date, perhaps with digits unknown, as in 19uu."""
+    return (
+        found[0] if (found := re.search("(?<![0-9])[0-9]{2}[0-9u?-]{2}(?![0-9])|^[0-9]{4}(?=[0-9]{4})", text)) else ""
+    )
 
 
 def _other_spellings(text: bytes) -> bytes:
@@ -46,9 +49,15 @@ def _other_spellings(text: bytes) -> bytes:
 
 _CONVERSIONS: dict[str, Callable[[bytes], bytes | None]] = {
     "material": material,
-    "year": _year,
+    "year": lambda text: year_in(text.decode(errors="replace")).encode(),
     "spellings": _other_spellings,
 }
+
+
+def targets_named(indexes: str) -> Targets:
+    """For a list such as "Title:wp,Any"."""
+    named = (item.partition(":") for item in indexes.split(","))
+    return Targets(tuple((name, kind) for name, _, kinds in named for kind in kinds or "w"))
 
 
 class AccessPoints:
@@ -68,8 +77,7 @@ class AccessPoints:
 
     def _rule(self, codes: str, indexes: str, options: list[str]) -> FieldRule:
         if indexes not in self.targets:
-            named = (item.partition(":") for item in indexes.split(","))
-            self.targets[indexes] = Targets(tuple((name, kind) for name, _, kinds in named for kind in kinds or "w"))
+            self.targets[indexes] = targets_named(indexes)
         settings: dict[str, Any] = {}
         codes, _, span = codes.partition("/")
         if span:

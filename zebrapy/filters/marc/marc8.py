@@ -123,8 +123,8 @@ def encode(text: str) -> bytes:
     """Loses nothing: a character that MARC-8 lacks is written as a reference."""
     if text.isascii() and "\x1b" not in text:
         return text.encode()
-    codes, units = _codes(), []
-    base = 0
+    units: list[tuple[str, bytes]] = []
+    codes, base = _codes(), 0  # where the last letter is, before which its marks go
     for character in "".join(map(_spelling, unicodedata.normalize("NFC", text))):
         unit = codes.get(character) or (ASCII, b"&#x%04X;" % ord(character))
         if character in _marks() and base < len(units):
@@ -150,7 +150,7 @@ def _spelling(character: str) -> str:
     codes = _codes()
     if character in codes:
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     for mark in marks:  # such as the horn, which ANSEL has only on o and u
         if mark not in codes and len(joined := unicodedata.normalize("NFC", letter + mark)) == 1:
             letter, marks = joined, [other for other in marks if other != mark]

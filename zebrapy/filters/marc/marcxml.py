@@ -10,8 +10,6 @@ from zebrapy.filters.marc.record import ControlField, DataField, MarcRecord
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
-NAMESPACE = "http://www.loc.gov/MARC21/slim"
-
 
 def parse(data: bytes) -> MarcRecord:
     from zebrapy.filters.xml_parser import parse_xml
@@ -25,7 +23,9 @@ def from_element(root: _Element) -> MarcRecord:
     for element in root.iter("{*}leader", "{*}controlfield", "{*}datafield"):
         name, tag = element.tag.rpartition("}")[2], element.get("tag", "").strip()
         if name == "leader" or tag in ("LDR", "000"):
-            record.leader = record.leader or _text(element).lstrip("\r\n\t")
+            if record.leader and record.fields:
+                raise RecordError(f"a second leader on line {element.sourceline} of the record")
+            record.leader = _text(element).lstrip("\r\n\t")
         elif not 0 < len(tag) <= 3:
             raise RecordError(f"the <{name}> on line {element.sourceline} of the record has the tag '{tag}'")
         elif name == "controlfield":

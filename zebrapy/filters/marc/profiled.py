@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from zebrapy.config.abs import AbstractSyntax, MarcRule, read_abs
 from zebrapy.config.files import directives
+from zebrapy.config.marc_tables import read_marc_table
 from zebrapy.config.termlist import DATA, SELF, IndexSpec
 from zebrapy.diagnostics import ConfigError, InputError
 from zebrapy.filters.base import Document, Entry, Filter, LostRecord, RawRecord, Targets
@@ -45,6 +46,8 @@ class ProfiledMarcFilter(Filter):
         except InputError as problem:
             raise ConfigError(str(problem), self.syntax.path) from None
         self._compiled = _compile(self.syntax) if self.xml_shape else None
+        self.plain = self._compiled is not None  # MARCXML in shape, with no `elm` to add or rename anything
+        self.element_sets = {"f": None} | {name.lower(): file for name, file in self.syntax.element_sets.items()}
         if self._compiled:  # or else the general rules report them
             for warning in self.syntax.warnings:
                 log.warning("%s", warning)
@@ -55,6 +58,13 @@ class ProfiledMarcFilter(Filter):
     @cached_property
     def fingerprint(self) -> str:
         return f"{zlib.crc32(repr([words for _, words in directives(self.syntax.path)]).encode()):08x}"
+
+    @cached_property
+    def marc_syntax(self) -> str | None:
+        """The record syntax that the profile's `marc` line gives its records."""
+        if not (file := self.syntax.marc):
+            return None
+        return read_marc_table(self._installation.settings.find(file.name, self.syntax.path, file.line)).syntax
 
     @cached_property
     def general_rules(self) -> MarcRules:

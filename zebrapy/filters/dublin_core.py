@@ -1,0 +1,131 @@
+"""The filter for Dublin Core XML with no configuration, record type `dc`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from hashlib import blake2b
+from typing import TYPE_CHECKING, BinaryIO
+
+from lxml import etree
+
+from zebrapy.diagnostics import RecordError
+from zebrapy.filters.base import Document, Entry, Filter, LostRecord, RawRecord, Targets
+from zebrapy.filters.containers import split_any
+from zebrapy.filters.marc.access_points import targets_named, year_in
+from zebrapy.filters.validation import validator
+from zebrapy.filters.xml_parser import parse_xml
+from zebrapy.text.identifiers import ISBN, ISSN, spellings
+
+if TYPE_CHECKING:
+    from zebrapy.filters.installation import Installation
+
+NAMESPACE = "http://purl.org/dc/elements/1.1/"
+
+_INDEXES = {
+    "title": "Title:wp,Any",
+    "creator": "Author:wp,Name,Any",
+    "contributor": "Author:wp,Name,Any",
+    "subject": "Subject-heading:wp,Any",
+    "description": "Abstract,Any",
+    "publisher": "Publisher:wp,Any",
+    "date": "Any",
+    "type": "Material-type:wp",
+    "format": "Note",
+    "identifier": "Identifier-standard,Any",
+    "source": "Host-item,Any",
+    "language": "Code-language:wp0",
+    "relation": "Note,Any",
+    "coverage": "Name-geographic:wp,Any",
+    "rights": "Note",
+}
+# The terms of qualified Dublin Core, by the element that each refines.
+_REFINED = {
+    "alternative": "title",
+    **dict.fromkeys(("abstract", "tableOfContents"), "description"),
+    **dict.fromkeys(("issued", "created", "dateCopyrighted"), "date"),
+    **dict.fromkeys(("extent", "medium"), "format"),
+    **dict.fromkeys(("spatial", "temporal"), "coverage"),
+    **dict.fromkeys(("isPartOf", "hasPart", "isVersionOf", "references"), "relation"),
+    **dict.fromkeys(("license", "accessRights"), "rights"),
+    "bibliographicCitation": "source",
+}
+_EVERY = {element: targets_named(indexes) for element, indexes in _INDEXES.items()}
+_FIRST = {"title": targets_named("Title:s"), "creator": targets_named("Author:s")}
+_YEAR = targets_named("Date-of-publication:wpyns,Date:wy")
+_ANY = targets_named("Any")
+_IDENTIFIERS = {
+    "isbn": targets_named("ISBN"),
+    "issn": targets_named("ISSN"),
+    "url": targets_named("Doc-id:u,Local-number:0"),
+    "identifier": targets_named("Local-number:w0"),
+}
+
+
+def elements_of(root: etree._Element) -> list[tuple[str, str]]:
+    """Each of the fifteen elements that a record has, with its text."""
+    found = []
+    for element in root.iter(etree.Element):
+        namespace, _, name = element.tag.rpartition("}")
+        name = _REFINED.get(name, name.lower())
+        if "purl.org/dc/" in namespace and name in _INDEXES:
+            text = " ".join("".join(map(str, element.itertext())).split())
+            if text := text or element.get("{http://www.w3.org/1999/02/22-rdf-syntax-ns#}resource", ""):
+                found.append((name, text))
+    return found
+
+
+def identifier_kind(text: str) -> str:
+    """One of "isbn", "issn", "url" and "identifier"."""
+    if re.fullmatch(rf"(?i:(?:urn:)?isbn[: ]*)?(?:{ISBN})(?: *\(.*\))?", text):
+        return "isbn"
+    if re.fullmatch(rf"(?i:(?:urn:)?issn[: ]*)(?:{ISSN})|[0-9]{{4}}-[0-9]{{3}}[0-9Xx]", text):
+        return "issn"
+    return "url" if text.startswith(("http://", "https://")) else "identifier"
+
+
+class DublinCoreFilter(Filter):
+    family = "dc"
+    fingerprint = "1"
+    registers = frozenset(
+        pair
+        for targets in (*_EVERY.values(), *_FIRST.values(), *_IDENTIFIERS.values(), _YEAR)
+        for pair in targets.registers
+    )
+
+    def __init__(self, argument: str, installation: Installation) -> None:
+        self._validate = validator(installation.settings)
+        self._own_identity = installation.settings.get("recordId") is None
+
+    def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:
+        return split_any(stream, encoding)
+
+    def extract(self, record: RawRecord) -> Document:
+        if self._validate:
+            self._validate(record)
+        root = parse_xml(record.data)
+        if not (elements := elements_of(root)):
+            raise RecordError("the record has no Dublin Core element with any text")
+        identity = _identity(elements) if self._own_identity else None
+        return Document(etree.tostring(root, encoding="UTF-8"), _entries(elements), identity)
+
+
+def _entries(elements: list[tuple[str, str]]) -> list[Entry]:
+    entries: list[tuple[Targets, str]] = []
+    first = dict(_FIRST)
+    for name, text in elements:
+        entries.append((_EVERY[name], text))
+        if name in first:
+            entries.append((first.pop(name), text))
+        if name == "identifier":
+            entries += (_IDENTIFIERS[identifier_kind(text)], text), (_ANY, " ".join(spellings(text)))
+    # Repositories list the dates of their own bookkeeping too; those come later than the work.
+    if years := [year for name, text in elements if name == "date" and (year := year_in(text))]:
+        entries.append((_YEAR, min(years)))
+    return [(targets, text.encode()) for targets, text in entries if text]
+
+
+def _identity(elements: list[tuple[str, str]]) -> bytes:
+    """An ISBN or ISSN will not do, since chapters and articles share them."""
+    own = [text for name, text in elements if name == "identifier" and identifier_kind(text) in ("url", "identifier")]
+    return (" ".join(own) or "content:" + blake2b(repr(elements).encode(), digest_size=16).hexdigest()).encode()

@@ -1,0 +1,96 @@
+"""Delivers Dublin Core: records that came as such, and what a MARC record says."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable
+from html import escape
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.filters.base import Filter, StoredRecord
+from zebrapy.query.source import Record
+
+XML_SYNTAXES = ("xml", "application-xml")
+
+_SCHEMAS = {
+    "f": "full",
+    "b": "brief",
+    **dict.fromkeys(("marcxml", "marc21", "marc", "info:srw/schema/1/marcxml-v1.1"), "marcxml"),
+    **dict.fromkeys(("dc", "oai_dc", "info:srw/schema/1/dc-v1.1", "http://purl.org/dc/elements/1.1/"), "dc"),
+}
+_FROM_LABEL = {
+    **dict.fromkeys(("Title", "Other title"), "title"),
+    **dict.fromkeys(("Abstract", "Contents", "Note", "Edition"), "description"),
+    **dict.fromkeys(("Series", "Part of"), "relation"),
+    **dict.fromkeys(("ISBN", "ISSN", "Link"), "identifier"),
+    **dict.fromkeys(("Type", "Genre"), "type"),
+    "Author": "creator",
+    "Publisher": "publisher",
+    "Year": "date",
+    "Description": "format",
+    "Subject": "subject",
+    "Language": "language",
+    "Rights": "rights",
+}
+_PREFIXES = {"ISBN": "urn:isbn:", "ISSN": "urn:issn:"}
+_MARC_KEYS = {"title": "title", "creator": "author", "contributor": "author", "subject": "subject", "date": "year"}
+_MARC_KEYS |= {"publisher": "publisher", "language": "language", "description": "abstract"}
+_BRIEF = ("title", "creator", "date", "publisher", "identifier")
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def schema_named(elements: str | None) -> str | None:
+    """One of "full", "brief", "marcxml" and "dc"; None for any other element set."""
+    return _SCHEMAS.get(elements.lower()) if elements else "full"
+
+
+def from_labels(fields: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    return [
+        (_FROM_LABEL[label], _PREFIXES[label] + text.split()[0] if label in _PREFIXES else text)
+        for label, text in fields
+        if label in _FROM_LABEL
+    ]
+
+
+def written(elements: list[tuple[str, str]], syntax: str) -> Record:
+    if syntax == "sutrs":
+        return Record(syntax, "".join(f"{name}: {text}\n" for name, text in elements).encode())
+    if syntax == "json":
+        document: dict[str, list[str]] = {}
+        for name, text in elements:
+            document.setdefault(name, []).append(text)
+        return Record(syntax, json.dumps(document, ensure_ascii=False).encode())
+    if syntax not in XML_SYNTAXES:
+        raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, "Dublin Core comes as xml, json or sutrs")
+    body = "".join(f"  <dc:{name}>{escape(text, quote=False)}</dc:{name}>\n" for name, text in elements)
+    start = '<srw_dc:dc xmlns:srw_dc="info:srw/schema/1/dc-schema" xmlns:dc="http://purl.org/dc/elements/1.1/">'
+    return Record(syntax, f"{start}\n{_NOT_IN_XML.sub('', body)}</srw_dc:dc>\n".encode())
+
+
+def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
+    from zebrapy.filters.dublin_core import elements_of
+    from zebrapy.filters.xml_parser import parse_xml
+
+    syntax, schema = syntax or "xml", schema_named(elements)
+    if schema is None:
+        raise Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)
+    if syntax in XML_SYNTAXES and schema == "full":
+        return Record(syntax, record.data)
+    found = [pair for pair in elements_of(parse_xml(record.data)) if schema != "brief" or pair[0] in _BRIEF]
+    if syntax == "usmarc" or (syntax in XML_SYNTAXES and schema == "marcxml"):
+        return _as_marc(found, syntax)
+    return written(found, syntax)
+
+
+def _as_marc(elements: list[tuple[str, str]], syntax: str) -> Record:
+    """For the many clients that read nothing else."""
+    from zebrapy.filters.dublin_core import identifier_kind
+    from zebrapy.filters.marc.build import from_values
+
+    values: dict[str, list[str]] = {}
+    for name, text in elements:
+        key = identifier_kind(text) if name == "identifier" else _MARC_KEYS.get(name, "note")
+        values.setdefault(key, []).append(re.sub("^[^0-9]*", "", text) if key in ("isbn", "issn") else text)
+    layout = from_values(values or {"title": ["[Untitled]"]}).layout()
+    return Record(syntax, layout.data if syntax == "usmarc" else layout.marcxml())
