@@ -14,7 +14,7 @@ class Targets:
     """The registers that a text goes to, as (index name, register type) pairs, and how it moves the word position.
 
     All registers take the text from the same position; a register with `firstinfield` spends one position on marking
-    the start. The next entry begins `gap` positions after the last one used, or, with `hold`, where this one began.
+    the start. The next entry begins `gap` positions after the highest one used, or, with `hold`, where this one began.
 
     Compared by identity for speed: make each once and use it for every record.
     """
@@ -79,6 +79,8 @@ class Filter(ABC):
     """One is made per record type and process. It may be called from several threads."""
 
     family: str  # chooses the renderer in `zebrapy.retrieval`
+    fingerprint: str = ""  # changes when the same record would give other entries
+    registers: frozenset[tuple[str, str]] = frozenset()  # of a built-in profile: all that it can fill
 
     @abstractmethod
     def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:

@@ -1,0 +1,130 @@
+"""`zebrapy index`: zebraidx's options and commands."""
+
+from __future__ import annotations
+
+import errno
+import logging
+import os
+import sys
+from typing import Any, NamedTuple
+
+import click
+from click.core import ParameterSource
+
+from zebrapy import __version__
+from zebrapy.cli.logs import configure_logging
+from zebrapy.config.settings import Settings
+from zebrapy.diagnostics import ZebrapyError
+
+FILE_COMMANDS = ("update", "delete", "adelete")
+DATABASE_COMMANDS = ("create", "drop")
+PLAIN_COMMANDS = ("init", "commit", "clean", "reindex")
+_CHECK_DEPTHS = ("quick", "default", "full")
+_COMMANDS = (*FILE_COMMANDS, *DATABASE_COMMANDS, *PLAIN_COMMANDS, "check")
+_POSITIONAL = ("database", "group", "record_type", "encoding")  # they apply to what follows them
+
+
+class Task(NamedTuple):
+    command: str
+    operand: str | None
+    options: dict[str, Any]
+
+
+@click.command(context_settings={"allow_interspersed_args": False})
+@click.option("-c", "--config", metavar="FILE", help="The configuration; by default ./zebra.cfg, or none.")
+@click.option("-d", "--database", metavar="NAME", help="The database that the records belong to.")
+@click.option("-g", "--group", metavar="NAME", help="Use this group's settings.")
+@click.option("-t", "--type", "record_type", metavar="TYPE", help="The record type, such as grs.marcxml.NAME.")
+@click.option("--encoding", metavar="NAME", help="The files' encoding, where they do not say or say wrong.")
+@click.option("--strict", is_flag=True, help="Change nothing if any record cannot be read.")
+@click.option("--schema", metavar="XSD", help="Validate XML records against a schema file, marcxml or zthes.")
+@click.option("-n", "--no-shadow", is_flag=True, help="Write at once, though shadow is set.")
+@click.option("-s", "--show", is_flag=True, help="Show how the records would be indexed, and change nothing.")
+@click.option("-L", "--skip-links", is_flag=True, help="Pass over symbolic links in folders.")
+@click.option("-m", "--memory", metavar="MB", type=click.IntRange(1), help="Memory for analysing records.")
+@click.option("--cluster", metavar="ADDRESS", help="Analyse the records on the Dask cluster with this scheduler.")
+@click.option("-f", "--warnings", metavar="NUMBER", type=click.IntRange(0), default=100, help="Warnings to show.")
+@click.option("-v", "--log-level", metavar="LEVELS", help="What to log, such as none,fatal,warn.")
+@click.option("-l", "--log-file", metavar="FILE", help="Log to a file.")
+@click.version_option(__version__, "-V", "--version", prog_name="zebrapy")
+@click.argument("words", nargs=-1, type=click.UNPROCESSED, metavar="COMMAND...")
+@click.pass_context
+def command(context: click.Context, words: tuple[str, ...], **options: Any) -> None:
+    """Build and change the index.
+
+    \b
+    update PATH...   add or replace the records of files and folders
+    delete PATH...   remove those records; adelete does not mind missing ones
+    commit, clean    apply, or discard, the changes that wait in the shadow
+    init             empty the index
+    create NAME      make a database; drop NAME removes one
+    check [DEPTH]    look for damage: quick, default or full
+    reindex          rebuild the registers from the stored records
+
+    A PATH of - is standard input. With no PATH, standard input lists the files.
+
+    \b
+    zebrapy index update books.mrc
+    zebrapy index --encoding windows-1251 update old.iso
+    zebrapy index -c zebra.cfg -g marcxml -d biblios update export/ commit
+    """
+    tasks = _read_tasks(context, list(words), options)
+    configure_logging(options["log_level"], options["log_file"])
+    log = logging.getLogger("zebrapy")
+    if not options["log_file"]:
+        log.handlers[0].setFormatter(logging.Formatter("zebrapy: %(message)s"))
+    try:
+        settings = Settings.discover(options["config"], tasks[0].options["group"])
+        settings = settings.replace(memMax=options["memory"], schema=options["schema"])
+        for warning in settings.warnings:
+            log.warning("%s", warning)
+        _refuse_missing_files(settings, tasks)
+        from zebrapy.cli.index_run import IndexRun
+
+        succeeded = IndexRun(settings, options).perform(tasks)
+    except (ZebrapyError, OSError) as error:
+        if options["log_file"]:
+            log.error("%s", error)
+        raise
+    if not succeeded:
+        sys.exit(1)
+
+
+def _read_tasks(context: click.Context, words: list[str], options: dict[str, Any]) -> list[Task]:
+    """As in zebraidx, options may stand between commands. Those at the very end apply to the whole line."""
+    tasks: list[Task] = []
+    current = {name: options[name] for name in _POSITIONAL}
+    while words:
+        if words[0].startswith("-") and words[0] != "-":
+            later = command.make_context(context.info_name, words, context.parent)
+            words = list(later.params.pop("words"))
+            given = {k: v for k, v in later.params.items() if later.get_parameter_source(k) != ParameterSource.DEFAULT}
+            options.update(given)
+            positional = {name: given[name] for name in _POSITIONAL if name in given}
+            current = current | positional
+            tasks = tasks if words else [task._replace(options=task.options | positional) for task in tasks]
+        elif (word := words.pop(0)) in _COMMANDS:
+            tasks.append(Task(word, None, current))
+        elif (
+            not tasks
+            or tasks[-1].command in PLAIN_COMMANDS
+            or (tasks[-1].command == "check" and word not in _CHECK_DEPTHS)
+        ):
+            raise click.UsageError(f"{word!r} is not a command; there are {', '.join(_COMMANDS)}")
+        else:
+            tasks.append(Task((tasks[-1] if tasks[-1].operand else tasks.pop()).command, word, current))
+    if not tasks:
+        raise click.UsageError("give a command, as in: zebrapy index update books.mrc")
+    for task in tasks:
+        if task.command in DATABASE_COMMANDS and not task.operand:
+            raise click.UsageError(f"{task.command} needs the name of a database")
+    return tasks
+
+
+def _refuse_missing_files(settings: Settings, tasks: list[Task]) -> None:
+    """Before anything is done, so that a slip in `init update FILE` costs nothing."""
+    for task in tasks:
+        by_file = settings.with_group(task.options["group"]).get("recordId", "").lower() == "file"
+        is_path = task.command in FILE_COMMANDS and task.operand not in (None, "-")
+        if is_path and not by_file and not os.path.exists(task.operand or ""):
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), task.operand)

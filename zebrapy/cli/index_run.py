@@ -1,0 +1,165 @@
+"""Carries out the commands of one `zebrapy index` line, and reports on them."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import logging
+import os
+import re
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING, Any, cast
+
+import click
+
+from zebrapy.cli.index import DATABASE_COMMANDS, FILE_COMMANDS, Task
+from zebrapy.config.settings import Settings
+from zebrapy.filters.installation import Installation
+from zebrapy.indexing.changes import Changes, Options
+from zebrapy.indexing.indexer import Indexer
+from zebrapy.indexing.inputs import find_files, split_stream
+from zebrapy.indexing.resolution import Outcome
+from zebrapy.query.source import Action
+from zebrapy.store.schema import DEFAULT_DATABASE
+from zebrapy.store.store import Store
+
+if TYPE_CHECKING:
+    from zebrapy.indexing.check import Depth
+
+_STANDARD_INPUT = "standard input"
+# How records begin, and a list of files does not.
+_RECORDS = re.compile(rb"(\xef\xbb\xbf)?\s*[<{\[=@]|\x1f\x8b|\xff\xfe|\xfe\xff|[0-9]{5}[^\n]*\x1e")
+_BAR_FROM = 4 << 20
+
+_log = logging.getLogger("zebrapy.index")
+
+
+class _ProgressBar:
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+        self._bar: Any = None
+
+    def __call__(self, done: int, expected: int) -> None:
+        if self._bar is None and max(done, expected) >= _BAR_FROM:
+            from tqdm import tqdm
+            from tqdm.contrib.logging import logging_redirect_tqdm
+
+            self._bar = self._stack.enter_context(tqdm(desc="indexing", unit="B", unit_scale=True, leave=False))
+            if not isinstance(_log.parent and _log.parent.handlers[0], logging.FileHandler):
+                self._stack.enter_context(logging_redirect_tqdm([logging.getLogger("zebrapy")]))
+        if self._bar is not None:
+            self._bar.total = expected if expected >= done else None
+            self._bar.update(done - self._bar.n)
+
+
+class IndexRun:
+    def __init__(self, settings: Settings, options: dict[str, Any]) -> None:
+        self._settings, self._options = settings, options
+        self._installation, self._store = Installation(settings), Store(settings.index_dir)
+        self._indexer = Indexer(self._installation, self._store, options["cluster"])
+        self._succeeded = True
+
+    def perform(self, tasks: list[Task]) -> bool:
+        """Changes that stand side by side are one transaction."""
+        with closing(self._store):
+            for are_changes, row in itertools.groupby(tasks, lambda t: t.command in FILE_COMMANDS + DATABASE_COMMANDS):
+                if are_changes and not self._options["show"]:
+                    self._change(list(row))
+                    continue
+                for task in row:
+                    (self._show if self._options["show"] else self._administer)(task)
+        return self._succeeded
+
+    def _say(self, line: str) -> None:
+        if self._options["log_file"]:
+            _log.info("%s", line)
+        elif _log.isEnabledFor(logging.INFO):
+            click.echo(line)
+
+    def _change(self, tasks: list[Task]) -> None:
+        start, flags = time.monotonic(), self._options
+        options = Options(
+            "", strict=flags["strict"], follow_links=not flags["skip_links"], warnings_shown=flags["warnings"]
+        )
+        with ExitStack() as stack:
+            options.progress = _ProgressBar(stack) if sys.stderr.isatty() else None
+            changes = stack.enter_context(self._indexer.changes(options, use_shadow=not flags["no_shadow"]))
+            for task in tasks:
+                self._add(changes, task)
+        waits = self._indexer.has_shadow and not flags["no_shadow"]
+        if any(task.command in FILE_COMMANDS for task in tasks):
+            self._say(f"{_counts(changes.outcome)} in {time.monotonic() - start:.1f} s{'; commit to apply' * waits}")
+        self._succeeded &= not changes.outcome.missing
+
+    def _add(self, changes: Changes, task: Task) -> None:
+        options, given = changes.options, task.options
+        options.group, options.record_type, options.encoding = given["group"], given["record_type"], given["encoding"]
+        options.database = given["database"] or self._settings.with_group(options.group).get(
+            "database", DEFAULT_DATABASE
+        )
+        if task.command in DATABASE_COMMANDS:
+            (changes.create if task.command == "create" else changes.drop)(task.operand or "")
+            return
+        action = cast(Action, task.command)
+        for path in _paths(task):
+            if path == "-":
+                changes.add_stream(sys.stdin.buffer, action, _STANDARD_INPUT)
+            else:
+                changes.add_path(path, action, among_others=task.operand is None)
+
+    def _administer(self, task: Task) -> None:
+        if task.command == "init":
+            self._indexer.init()
+        elif task.command == "reindex":
+            self._say(f"{self._indexer.reindex():,} records reindexed")
+        elif task.command == "check":
+            problems = self._indexer.check(cast("Depth", task.operand or "default"))
+            for problem in problems:
+                _log.error("%s", problem)
+            self._say(f"{len(problems)} problems found" if problems else "the index is sound")
+            self._succeeded &= not problems
+        elif not self._indexer.has_shadow:
+            self._say(f"nothing to {task.command}: with no shadow set, an update takes effect at once")
+        elif task.command == "clean":
+            self._say(f"{self._indexer.clean():,} waiting updates discarded")
+        else:
+            outcome = self._indexer.commit()
+            self._say(f"committed: {_counts(outcome)}" if outcome else "nothing to commit")
+
+    def _show(self, task: Task) -> None:
+        from zebrapy.indexing.preview import preview
+
+        if task.command not in FILE_COMMANDS:
+            _log.warning("-s changes nothing, so %s is left out", task.command)
+            return
+        given, follow = task.options, not self._options["skip_links"]
+        settings = self._settings.with_group(given["group"])
+        for path in _paths(task):
+            for name in [path] if path == "-" else [file.path for file in find_files(path, follow)]:
+                with click.open_file(name, "rb") as stream:
+                    records = split_stream(
+                        self._installation, settings, cast(Any, stream), name, given["record_type"], given["encoding"]
+                    )
+                    for line in preview(self._installation, records, name):
+                        click.echo(line)
+
+
+def _paths(task: Task) -> Iterator[str]:
+    if task.operand is not None:
+        yield task.operand
+        return
+    if sys.stdin.isatty():
+        click.echo("zebrapy: type the files to read, one a line, and end with Ctrl-D", err=True)
+    start = cast(io.BufferedReader, sys.stdin.buffer).peek(4096)
+    if _RECORDS.match(start) and (b"\0" in start or not os.path.exists(start.splitlines()[0])):
+        yield "-"
+        return
+    yield from (os.fsdecode(name) for line in sys.stdin.buffer if (name := line.rstrip(b"\r\n")))
+
+
+def _counts(outcome: Outcome) -> str:
+    deleted = f", {outcome.deleted:,} deleted" if outcome.deleted else ""
+    return f"{outcome.added:,} added, {outcome.replaced:,} replaced{deleted}, {outcome.skipped:,} skipped"

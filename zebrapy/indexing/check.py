@@ -1,0 +1,98 @@
+"""Checks that the index agrees with itself, and with its records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pyroaring import BitMap
+
+from zebrapy.diagnostics import StorageError
+from zebrapy.filters.installation import Installation
+from zebrapy.indexing.batching import batch_limit
+from zebrapy.indexing.staleness import staleness
+from zebrapy.indexing.stored import analyse_stored
+from zebrapy.indexing.workers import Workers
+from zebrapy.store._merge import run_checksum
+from zebrapy.store._records import Candidates
+from zebrapy.store.schema import PRESENCE, Register
+from zebrapy.store.snapshot import Snapshot
+
+Depth = Literal["quick", "default", "full"]
+
+_TERMS_AT_ONCE = 50_000
+_MODULUS = 2**64
+
+
+def check(snapshot: Snapshot, installation: Installation, workers: Workers, depth: Depth) -> Iterator[str]:
+    """Quick reads the records' headers; default also every record and register; full analyses every record again."""
+    try:
+        yield from staleness(snapshot.schema, installation)
+        yield from _check_records(snapshot, unpack=depth != "quick")
+        sums: dict[Register, int] = {}
+        for database in snapshot.schema.databases.values() if depth != "quick" else ():
+            members = snapshot.records_of([database])
+            for register in database.registers.values():
+                if register.role != "sort":
+                    yield from _check_register(snapshot, register, members, sums)
+        if depth == "full":
+            yield from _check_analysis(snapshot, installation, workers, sums)
+    except StorageError as error:
+        yield str(error)
+
+
+def _check_records(snapshot: Snapshot, unpack: bool) -> Iterator[str]:
+    held: dict[str, BitMap] = {key: BitMap() for key in snapshot.schema.databases}
+    identified = 0
+    for number, record in snapshot.all_records():
+        held.setdefault(record.database.casefold(), BitMap()).add(number)
+        identified += bool(record.identity)
+        if record.identity and snapshot.number_of(record.identity) != number:
+            yield f"record {number} is not found by its identity"
+        if unpack:
+            snapshot.data(record)
+    if identified != snapshot.entry_count("identities"):
+        yield "there are identities of records that do not exist"
+    for key, numbers in held.items():
+        database = snapshot.schema.databases.get(key)
+        if wrong := numbers ^ (snapshot.records_of([database]) if database else BitMap()):
+            yield f"database {key}: {len(wrong)} records are stored but not listed, or the reverse; one is {wrong[0]}"
+
+
+def _check_register(
+    snapshot: Snapshot, register: Register, members: BitMap, sums: dict[Register, int]
+) -> Iterator[str]:
+    name, end = f"{register.database} {register.name}:{register.kind}", snapshot.last_number + 1
+    present, found = snapshot.presence([register]).records(0, end), BitMap()
+    if not present <= members:
+        yield f"{name} lists records that are not in the database"
+    candidates, start, sums[register], complete = Candidates(present), PRESENCE, 0, False
+    while not complete:
+        terms = snapshot.terms()
+        complete = terms.add_range(register.number, start, limit=_TERMS_AT_ONCE)
+        checksum, faulty = terms.verify(candidates, end)
+        sums[register] = (sums[register] + checksum) % _MODULUS
+        if faulty is not None:
+            yield f"{name}: the postings of {terms[faulty][1].decode('utf-8', 'replace')!r} are inconsistent"
+            return
+        found |= terms.records(0, end)
+        start = start if complete else terms[len(terms) - 1][0] + b"\0"
+    if found != present:
+        yield f"{name} has terms of records that it does not list"
+
+
+def _check_analysis(
+    snapshot: Snapshot, installation: Installation, workers: Workers, sums: dict[Register, int]
+) -> Iterator[str]:
+    everything = (number for number, _ in snapshot.all_records())
+    for (batch, _), numbers in analyse_stored(snapshot, everything, workers, batch_limit(installation.settings)):
+        database = snapshot.schema.database(batch.database)
+        for (index, kind, name, role), start, end in batch.ranges:
+            if not database or (index, kind) not in database.registers:
+                yield f"{batch.database} lacks the register {name}:{kind}"
+            elif role != "sort":
+                register = database.registers[index, kind]
+                sums[register] = sums.get(register, 0) - run_checksum(batch.runs[start:end], batch.wide, numbers)
+    for register, difference in sums.items():
+        if difference % _MODULUS:
+            yield f"{register.database} {register.name}:{register.kind} does not hold what the records give"

@@ -1,0 +1,90 @@
+"""Runs jobs on a Dask cluster. The configuration travels to the workers, which need zebrapy and nothing else."""
+
+from __future__ import annotations
+
+import atexit
+import pickle
+import shutil
+import tempfile
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from zebrapy import __version__
+from zebrapy.diagnostics import MissingExtra, StorageError
+from zebrapy.filters.installation import Installation
+from zebrapy.indexing.analysis import Analysed, Analysis, Job
+from zebrapy.indexing.shipping import Shipment, pack, unpack
+
+_CONNECT_SECONDS = 10
+_WORKER_WAIT_SECONDS = 60
+
+
+def _analyse(shipment: Shipment, job: bytes) -> bytes:
+    """On a worker. Each of its threads unpacks a shipment once, and keeps the last."""
+    if shipment.version != __version__:
+        raise StorageError(f"a cluster worker has zebrapy {__version__}, and this machine {shipment.version}")
+    state = vars(threading.current_thread())
+    digest, folder, analysis = state.get("zebrapy", (None, None, None))
+    if digest != shipment.digest:
+        if folder:
+            shutil.rmtree(folder, ignore_errors=True)
+        folder = tempfile.mkdtemp(prefix="zebrapy-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        analysis = Analysis(Installation(unpack(shipment, Path(folder))))
+        state["zebrapy"] = shipment.digest, folder, analysis
+    return pickle.dumps(analysis.run(pickle.loads(job)), 5)
+
+
+class ClusterPool:
+    def __init__(self, address: str, installation: Installation) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise MissingExtra("--cluster", "cluster") from None
+        dask: Any = distributed
+        self._address, self._failures = address, (dask.KilledWorker, dask.CancelledError, OSError)
+        try:
+            self._client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise StorageError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+        try:
+            self._client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
+        except TimeoutError:
+            self.close()
+            raise StorageError(f"the Dask cluster at {address} has no workers") from None
+        self.size = sum(self._client.nthreads().values())
+        self._installation = installation
+        self._shipments: dict[frozenset[str], Any] = {}
+
+    def submit(self, job: Job) -> Callable[[], Analysed]:
+        installation = self._installation
+        types = frozenset(raw[1] for parcel in job.parcels for raw in parcel.records)
+        if types not in self._shipments:
+            # A task, not scattered data, so that the scheduler can make it again if the worker that holds it dies.
+            packed = pickle.dumps(pack(installation.settings, types))
+            self._shipments[types] = self._client.submit(pickle.loads, packed)
+        # As bytes, or Dask would search every record for tasks.
+        future = self._client.submit(_analyse, self._shipments[types], pickle.dumps(job, 5), pure=False)
+
+        def result() -> Analysed:
+            try:
+                analysed: Analysed = pickle.loads(future.result())
+            except self._failures as error:
+                raise StorageError(
+                    f"the Dask cluster at {self._address} failed; nothing was changed: {error}"
+                ) from None
+            if analysed.batch.analysers != installation.fingerprint:
+                raise StorageError(
+                    "a cluster worker analyses text in another way than this machine; is its ICU the same?"
+                )
+            # A worker's copies of the files may name other paths, and so have other fingerprints.
+            for name, (family, _) in analysed.batch.record_types.items():
+                analysed.batch.record_types[name] = family, installation.filter(name).fingerprint
+            return analysed
+
+        return result
+
+    def close(self) -> None:
+        self._client.close()

@@ -1,0 +1,67 @@
+"""Finds the files that a path stands for, and the filter that splits each into records."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from zebrapy.config.settings import Settings
+from zebrapy.diagnostics import InputError
+from zebrapy.filters.base import LostRecord, RawRecord
+from zebrapy.filters.installation import Installation
+from zebrapy.filters.streams import unpacked
+
+
+class InputFile(NamedTuple):
+    path: str
+    size: int
+    stamp: str  # changes when the file does
+
+
+def find_files(path: str, follow_links: bool = True, avoid: Collection[Path] = ()) -> Iterator[InputFile]:
+    """The file itself, or those below a folder in the order of their names. Hidden ones and `avoid` are passed over."""
+    seen = {(status.st_dev, status.st_ino) for folder in avoid if folder.is_dir() for status in [folder.stat()]}
+    pending = [(path, os.stat(path))]
+    while pending:
+        name, status = pending.pop()
+        if not stat.S_ISDIR(status.st_mode):
+            yield InputFile(name, status.st_size, f"{status.st_mtime_ns} {status.st_ctime_ns} {status.st_size}")
+        elif name == path or (status.st_dev, status.st_ino) not in seen:  # a link may lead back to a folder above
+            seen.add((status.st_dev, status.st_ino))
+            with os.scandir(name) as entries:
+                pending += sorted(
+                    (
+                        (entry.path, entry.stat())
+                        for entry in entries
+                        if not entry.name.startswith(".")
+                        and (follow_links or not entry.is_symlink())
+                        and (entry.is_dir() or entry.is_file())
+                    ),
+                    reverse=True,
+                )
+
+
+def record_type_for(settings: Settings, name: str) -> str:
+    if record_type := settings.get("recordType", extension=os.path.splitext(name)[1]):
+        return record_type
+    if settings.with_prefix("recordType.") or settings.with_prefix(f"{settings.group}.recordType."):
+        raise InputError("no recordType applies to it; add one to the configuration, or give -t")
+    return "auto"
+
+
+def split_stream(
+    installation: Installation,
+    settings: Settings,
+    stream: BinaryIO,
+    name: str,
+    record_type: str | None,
+    encoding: str | None,
+) -> Iterator[RawRecord | LostRecord]:
+    try:
+        splitter = installation.filter(record_type or record_type_for(settings, name.removesuffix(".gz")))
+        yield from splitter.split(unpacked(stream), encoding)
+    except InputError as error:
+        raise InputError(f"{name}: {error}" if name else str(error)) from None

@@ -1,0 +1,78 @@
+"""The steps that an update consists of, and their form in a journal."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+from zebrapy.query.source import Action
+from zebrapy.store.journal import Step
+from zebrapy.store.schema import Role
+
+# Plain tuples, as there is one for each record: the action, the identity's key or b"", the record's number or 0,
+# the digest of its entries, the end of its packed form in `Batch.records`, its file, and its ordinal there.
+Row: TypeAlias = tuple[Action, bytes, int, int, int, str, int]
+RegisterName: TypeAlias = tuple[str, str, str, Role]  # normalised index, register type, index as spelt, role
+
+
+class Batch(NamedTuple):
+    """Records, analysed but not yet numbered. A record's place among the rows is its number in the runs."""
+
+    database: str
+    analysers: str
+    record_types: dict[str, tuple[str, str]]  # family and fingerprint
+    rows: list[Row]
+    wide: bool = False
+    ranges: tuple[tuple[RegisterName, int, int], ...] = ()
+    runs: bytes | memoryview = b""
+    records: bytes | memoryview = b""
+
+
+class NewDictionary(NamedTuple):
+    data: bytes
+
+
+class FileRead(NamedTuple):
+    """Under `recordId: file`: the file now has so many records, and any further ones that it had are gone."""
+
+    database: str
+    path: str
+    stamp: str
+    records: int
+
+
+class FolderRead(NamedTuple):
+    """Under `recordId: file`: no other files lie at or below this path."""
+
+    database: str
+    path: str
+    files: list[str]
+
+
+class Create(NamedTuple):
+    database: str
+
+
+class Drop(NamedTuple):
+    database: str
+
+
+Change: TypeAlias = Batch | NewDictionary | FileRead | FolderRead | Create | Drop
+
+# A step's kind is stored as its place here, so new kinds go at the end.
+_KINDS: tuple[type[Change], ...] = (Batch, NewDictionary, FileRead, FolderRead, Create, Drop)
+
+
+def to_step(change: Change) -> Step:
+    kind = _KINDS.index(type(change))
+    if isinstance(change, Batch):
+        return Step((kind, *change[:-2]), change.runs, change.records)
+    return Step((kind, *change))
+
+
+def from_step(step: Step) -> Change:
+    kind, *fields = step.header
+    return _KINDS[kind]._make([*fields, step.runs, step.records] if _KINDS[kind] is Batch else fields)
+
+
+def file_identity(path: str, ordinal: int) -> bytes:
+    return b"\0file\0%b\0%d" % (path.encode("utf-8", "surrogateescape"), ordinal)

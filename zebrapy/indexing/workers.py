@@ -1,0 +1,142 @@
+"""Where jobs run: in this process while an update is small, and on all cores once it is not."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Protocol
+
+from zebrapy.config.settings import Settings
+from zebrapy.diagnostics import StorageError
+from zebrapy.indexing.analysis import Analysed, Analysis, Job
+
+if TYPE_CHECKING:
+    import subprocess
+
+# A fresh interpreter that imports nothing of the caller's, so that a script needs no __main__ guard.
+_START = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "from zebrapy.indexing.worker_process import serve; serve()"
+)
+_PIPE_SIZE = 1 << 20
+
+
+class Pool(Protocol):
+    size: int
+
+    def submit(self, job: Job) -> Callable[[], Analysed]:
+        """Start a job, and return a function that waits for its result."""
+
+    def close(self) -> None: ...
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class ProcessPool:
+    def __init__(self, settings: Settings, size: int) -> None:
+        import queue
+        from concurrent.futures import ThreadPoolExecutor
+
+        self.size = size
+        self._processes = [self._start(settings) for _ in range(size)]
+        self._idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
+        for process in self._processes:
+            self._idle.put(process)
+        self._threads = ThreadPoolExecutor(size, "zebrapy-worker")
+
+    @staticmethod
+    def _start(settings: Settings) -> subprocess.Popen[bytes]:
+        import fcntl
+        import subprocess
+        from contextlib import suppress
+
+        process = subprocess.Popen([sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert process.stdin and process.stdout
+        with suppress(AttributeError, OSError):  # a larger pipe is only quicker
+            for pipe in (process.stdin, process.stdout):
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
+        process.stdin.write(pickle.dumps(sys.path) + pickle.dumps(settings))
+        process.stdin.flush()
+        return process
+
+    def _run(self, message: bytes) -> Analysed:
+        process = self._idle.get()
+        assert process.stdin and process.stdout
+        try:
+            process.stdin.write(message)
+            process.stdin.flush()
+            answer: Analysed | Exception = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            raise StorageError(f"an indexing process ended with status {process.wait()}; nothing was changed") from None
+        finally:
+            self._idle.put(process)
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def submit(self, job: Job) -> Callable[[], Analysed]:
+        return self._threads.submit(self._run, pickle.dumps(job, 5)).result
+
+    def close(self) -> None:
+        from contextlib import suppress
+
+        for process in self._processes:
+            process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            with suppress(OSError):
+                process.__exit__(None, None, None)
+
+
+class Workers:
+    """Runs jobs and hands back their results in order, with a bounded number under way."""
+
+    def __init__(self, local: Analysis, cluster: str | None = None) -> None:
+        self._local, self._cluster = local, cluster
+        self._pool: Pool | None = None
+        self._waiting: deque[Callable[[], Analysed]] = deque()
+
+    @property
+    def size(self) -> int:
+        return self._pool.size if self._pool else 1
+
+    def spread(self) -> None:
+        """Use other processes from now on."""
+        if self._pool is not None:
+            return
+        if self._cluster:
+            from zebrapy.indexing.cluster import ClusterPool
+
+            self._pool = ClusterPool(self._cluster, self._local.installation)
+        elif core_count() > 1:
+            self._pool = ProcessPool(self._local.installation.settings, core_count())
+
+    def put(self, job: Job) -> Iterator[Analysed]:
+        if self._cluster and not job.stored:
+            self.spread()
+        if self._pool is None:
+            yield self._local.run(job)
+            return
+        self._waiting.append(self._pool.submit(job))
+        while len(self._waiting) > 2 * self._pool.size:
+            yield self._waiting.popleft()()
+
+    def drain(self) -> Iterator[Analysed]:
+        while self._waiting:
+            yield self._waiting.popleft()()
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[Analysed]:
+        for job in jobs:
+            yield from self.put(job)
+        yield from self.drain()
+
+    def close(self) -> None:
+        self._waiting.clear()
+        if self._pool is not None:
+            self._pool.close()
+            self._pool = None

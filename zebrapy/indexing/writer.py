@@ -1,0 +1,153 @@
+"""Writes changes into a transaction."""
+
+from __future__ import annotations
+
+import logging
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from pyroaring import BitMap
+
+from zebrapy.diagnostics import ZebrapyError
+from zebrapy.indexing.resolution import Outcome, Resolution
+from zebrapy.indexing.steps import Batch, Change, Create, Drop, NewDictionary
+from zebrapy.indexing.stored import analyse_stored, sweep
+from zebrapy.indexing.workers import Workers
+from zebrapy.store.schema import RecordType, Register
+from zebrapy.store.transaction import Run, Transaction
+
+STALE = "stale"  # as the analysers' fingerprint: the records are up to date, and the registers must be rebuilt
+
+_log = logging.getLogger("zebrapy.index")
+
+
+class Runs:
+    """The runs that wait to be merged into each register."""
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+        self._runs: defaultdict[Register, list[Run]] = defaultdict(list)
+
+    def add(self, batch: Batch, numbers: array[int], removes: bool = False) -> None:
+        schema, data = self._transaction.schema, memoryview(batch.runs)
+        if not any(numbers):
+            return
+        database = schema.create(batch.database)
+        for name, start, end in batch.ranges:
+            self._runs[schema.register(database, *name)].append((data[start:end], batch.wide, numbers, removes))
+        for record_type, described in () if removes else batch.record_types.items():
+            # The first fingerprint stays: records indexed under it remain until a reindex.
+            database.record_types.setdefault(record_type, RecordType(*described))
+
+    def sweep(self, numbers: BitMap) -> None:
+        for database in self._transaction.schema.databases.values():
+            if members := numbers & self._transaction.records_of([database]):
+                for register in database.registers.values():
+                    self._runs[register] += (
+                        [] if register.role == "sort" else [sweep(self._transaction, register, members)]
+                    )
+
+    def merge(self, gone: BitMap, after_each: Callable[[], None]) -> None:
+        for register in sorted(self._runs):
+            self._transaction.merge(register, self._runs[register], gone)
+            after_each()
+
+
+class Writer:
+    def __init__(
+        self, transaction: Transaction, analysers: str, workers: Workers, batch_limit: int, shed: Callable[[], None]
+    ) -> None:
+        self._transaction, self._workers, self._batch_limit, self._shed = transaction, workers, batch_limit, shed
+        self._analysers = analysers
+        self._resolution = Resolution(transaction)
+
+    @property
+    def record_types(self) -> dict[str, str]:
+        """The fingerprints of the filters that the changes came through."""
+        return {name: known[1] for batch, _ in self._resolution.batches for name, known in batch.record_types.items()}
+
+    def write(self, changes: Iterable[Change], outcome: Outcome) -> None:
+        """Apply changes, and count them into `outcome`. Call `finish` after the last."""
+        self._resolution.outcome = outcome
+        schema = self._transaction.schema
+        for change in changes:
+            if isinstance(change, NewDictionary):
+                self._transaction.add_dictionary(change.data)
+            elif isinstance(change, Create):
+                schema.create(change.database)
+            elif isinstance(change, Drop):
+                self.finish()
+                if database := schema.database(change.database):
+                    self._transaction.drop(database)
+                self._resolution = Resolution(self._transaction)
+                self._resolution.outcome = outcome
+            else:
+                self._resolution.take(change)
+
+    def finish(self) -> None:
+        transaction, resolution = self._transaction, self._resolution
+        schema = transaction.schema
+        if not any(database.registers for database in schema.databases.values()):
+            schema.analysers = self._analysers
+        fingerprints = {schema.analysers, *(batch.analysers for batch, _ in resolution.batches)}
+        if fingerprints != {self._analysers}:
+            schema.analysers = STALE
+        runs, gone = Runs(transaction), BitMap(resolution.displaced)
+        for batch, numbers in resolution.batches:
+            runs.add(batch, self._without_unchanged(batch, numbers, gone))
+        if schema.analysers != STALE:
+            self._add_removals(runs, gone)
+        self._workers.close()  # their memory is better spent on the merge
+        self._write_records()
+        if schema.analysers != STALE:
+            runs.merge(gone, self._shed)
+
+    def _without_unchanged(self, batch: Batch, numbers: array[int], gone: BitMap) -> array[int]:
+        """A replacement with the same entries as before need not touch the registers."""
+        changed = numbers[:]
+        for place, number in enumerate(numbers if gone else ()):
+            if number in gone and (old := self._transaction.record(number)) and old.digest == batch.rows[place][3]:
+                changed[place] = 0
+                gone.remove(number)
+        return changed
+
+    def _add_removals(self, runs: Runs, gone: BitMap) -> None:
+        """A record's old terms are worked out again from the record, and trusted if their digest is the stored one."""
+        unknown = gone.copy()
+        try:
+            for (batch, _), numbers in analyse_stored(self._transaction, gone, self._workers, self._batch_limit):
+                for place, number in enumerate(numbers):
+                    if (old := self._transaction.record(number)) and old.digest == batch.rows[place][3]:
+                        unknown.remove(number)
+                    else:
+                        numbers[place] = 0
+                runs.add(batch, numbers, removes=True)
+        except ZebrapyError as error:
+            _log.warning("the filter of a replaced record no longer works: %s", error)
+        if unknown:
+            _log.warning(
+                "%d of the replaced or deleted records were indexed under another profile, so the registers are "
+                "searched for their terms; `zebrapy index reindex` makes updates quick again",
+                len(unknown),
+            )
+            runs.sweep(unknown)
+
+    def _write_records(self) -> None:
+        transaction, resolution = self._transaction, self._resolution
+        for number in resolution.displaced:
+            if not resolution.is_written(number):
+                transaction.delete_record(number)
+        for batch, numbers in resolution.batches:
+            packed, start, rows = memoryview(batch.records), 0, []
+            for number, (_, identity, _, _, end, _, _) in zip(numbers, batch.rows, strict=True):
+                if number:
+                    rows.append((number, identity or resolution.kept_identities.get(number, b""), packed[start:end]))
+                start = end
+            transaction.put_records(rows)
+            self._shed()
+        transaction.set_identities(resolution.identities)
+        transaction.set_last_number(resolution.last_number)
+        for database, files in resolution.files.items():
+            for path, state in files.items():
+                transaction.set_file(database, path, state)

@@ -1,0 +1,6 @@
+from zebrapy.store._dictionary import Matcher
+
+def symbols(key: bytes) -> list[int]: ...
+
+class Automaton(Matcher):
+    def __init__(self, ranges: list[list[tuple[int, int]]], follow: list[int], final: int, errors: int = 0) -> None: ...

@@ -1,0 +1,72 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Counts the labels that the records of a set have in a facet column."""
+
+from libcpp.algorithm cimport partial_sort
+from libcpp.vector cimport vector
+
+from zebrapy.store._coding cimport Reader, damaged, load, remaining, u32
+from zebrapy.store._columns cimport Column
+from zebrapy.store._records cimport Candidates
+
+
+cdef struct Tally:
+    u32 label
+    u32 records
+    u32 occurrences
+
+
+cdef bint is_commoner(const Tally& left, const Tally& right) noexcept nogil:
+    return left.records > right.records if left.records != right.records else left.label < right.label
+
+
+cdef int spread(vector[Tally]& table, size_t size) except -1:
+    cdef vector[Tally] old = vector[Tally](size)
+    cdef Tally tally
+    old.swap(table)
+    for tally in old:
+        if tally.label:
+            slot_for(table, tally.label)[0] = tally
+    return 0
+
+
+cdef inline Tally* slot_for(vector[Tally]& table, u32 label) noexcept:
+    cdef size_t mask = table.size() - 1, at = (label * 0x9E3779B97F4A7C15ULL >> 32) & mask
+    while table[at].label and table[at].label != label:
+        at = (at + 1) & mask
+    return &table[at]
+
+
+def commonest_labels(Column column not None, Candidates records not None, u32 last_label, size_t limit):
+    """(label, records, occurrences) for the commonest. A row lists its labels in groups, once for each occurrence."""
+    # A slot for every label is quickest, but for a small set it would cost more to clear than to fill.
+    cdef bint direct = records.numbers.size() * 16 > last_label
+    cdef vector[Tally] table = vector[Tally](<size_t>last_label + 1 if direct else 512)
+    cdef Tally* tally
+    cdef Reader row
+    cdef size_t i, used = 0
+    cdef u32 record, label, previous
+    for record in records.numbers:
+        column.read(record, &row)
+        previous = 0
+        for i in range(remaining(row) // 4):
+            label = load(row.at, i, 4)
+            if not 0 < label <= last_label:
+                damaged()
+            if direct:
+                tally = &table[label]
+            else:
+                if 2 * used > table.size():
+                    spread(table, 4 * table.size())
+                tally = slot_for(table, label)
+                used += not tally.label
+            tally.label = label
+            tally.records += label != previous
+            tally.occurrences += 1
+            previous = label
+    used = 0
+    for i in range(table.size()):
+        table[used] = table[i]
+        used += table[i].label != 0
+    limit = min(limit, used)
+    partial_sort(table.begin(), table.begin() + limit, table.begin() + used, is_commoner)
+    return [(table[i].label, table[i].records, table[i].occurrences) for i in range(limit)]

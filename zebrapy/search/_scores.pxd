@@ -1,0 +1,10 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from zebrapy.store._records cimport Candidates
+
+
+@cython.final
+cdef class Scores:
+    cdef readonly Candidates records
+    cdef vector[float] values

@@ -1,0 +1,114 @@
+"""Counts the terms that the records of a result set have in an index, exactly and over the whole set."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pyroaring import BitMap
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.filters.base import RawRecord
+from zebrapy.query.oids import normalise_name
+from zebrapy.query.source import FacetRequest
+from zebrapy.search._facets import commonest_labels
+from zebrapy.search.leaves import FIRST_KEY, Reading
+from zebrapy.store._records import Candidates
+from zebrapy.store.schema import Register
+
+_PREFERRED_KINDS = "p0yndw"
+_ALL = 2**32
+# Analysing a record again costs about as much as reading this many records' share of a register.
+_RECORD_COST = 400
+
+
+class Tally(NamedTuple):
+    key: bytes
+    display: bytes
+    records: int
+    occurrences: int
+
+
+class Counted(NamedTuple):
+    index: str  # normalised
+    kind: str
+    tallies: list[Tally]
+
+
+def count_facet(reading: Reading, records: BitMap, request: FacetRequest) -> Counted:
+    scope = reading.scope
+    index = scope.index_name(request.index)
+    kinds = sorted(scope.kinds(index), key=lambda kind: (_PREFERRED_KINDS + kind).index(kind))
+    kind = request.register or (kinds[0] if kinds else "p")
+    if kind not in kinds:
+        if kinds or not scope.awaits(index):
+            raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, f"{request.index}:{kind}" if kinds else request.index)
+        return Counted(index, kind, [])
+    if request.start < 0 or request.limit < 0:
+        raise Diagnostic(Bib1.UNSUPPORTED_ATTRIBUTE, "a facet's start and limit cannot be negative")
+    registers, stop = scope.registers(index, kind), min(request.start + request.limit, _ALL)
+    if len(registers) == 1 and not request.by_term:
+        return Counted(index, kind, _commonest(reading, registers[0], records, stop)[request.start :])
+    tallies = add_up([_commonest(reading, register, records, _ALL) for register in registers])
+    if not request.by_term:
+        tallies.sort(key=lambda tally: -tally.records)
+    return Counted(index, kind, tallies[request.start : stop])
+
+
+def add_up(lists: list[list[Tally]]) -> list[Tally]:
+    """The tallies of several databases as one list, in the order of the terms."""
+    merged: dict[bytes, Tally] = {}
+    for tally in (tally for tallies in lists for tally in tallies):
+        if known := merged.get(tally.key):
+            tally = Tally(
+                tally.key, known.display, known.records + tally.records, known.occurrences + tally.occurrences
+            )
+        merged[tally.key] = tally
+    return sorted(merged.values())
+
+
+def is_small(reading: Reading, register: Register, records: BitMap) -> bool:
+    """Whether reading these records' terms is cheaper than reading the register."""
+    return len(records) * _RECORD_COST < reading.snapshot.presence([register]).postings()
+
+
+def terms_of(reading: Reading, register: Register, records: BitMap) -> list[Tally]:
+    """Every term of a small set, in order, with no look at the terms that it does not have."""
+    if register.role == "faceted":
+        return sorted(_from_column(reading, register, records, _ALL))
+    snapshot, installation = reading.snapshot, reading.scope.installation
+    analyser, wanted = installation.analyser(register.index, register.kind), (register.index, register.kind)
+    keys: set[bytes] = set()
+    for record in filter(None, map(snapshot.record, records)):
+        document = installation.filter(record.record_type).extract(RawRecord(snapshot.data(record), record.record_type))
+        for targets, text in document.entries:
+            if any((normalise_name(name), kind) == wanted for name, kind in targets.registers):
+                keys.update(token.key for token in analyser.tokens(text.decode("utf-8", "replace")))
+    terms = snapshot.terms(reading.deadline)
+    for key in sorted(keys):
+        terms.add(register.number, key)
+    counted = terms.commonest(Candidates(records), _ALL)
+    return sorted(Tally(*terms[place][:2], hits, occurrences) for place, hits, occurrences in counted)
+
+
+def _commonest(reading: Reading, register: Register, records: BitMap, limit: int) -> list[Tally]:
+    if register.role == "faceted":
+        return _from_column(reading, register, records, limit)
+    if is_small(reading, register, records):
+        return sorted(terms_of(reading, register, records), key=lambda tally: -tally.records)[:limit]
+    terms = reading.snapshot.terms(reading.deadline)
+    terms.add_range(register.number, FIRST_KEY)
+    counted = terms.commonest(Candidates(records), limit)
+    return [Tally(*terms[place][:2], hits, occurrences) for place, hits, occurrences in counted]
+
+
+def _from_column(reading: Reading, register: Register, records: BitMap, limit: int) -> list[Tally]:
+    snapshot = reading.snapshot
+    counted = commonest_labels(
+        snapshot.column(register), Candidates(records), snapshot.counters(register).labels, limit
+    )
+    keys, terms = snapshot.label_terms(register), snapshot.terms(reading.deadline)
+    for label, _, _ in counted:
+        terms.add(register.number, keys[label])
+    return [
+        Tally(key, display, hits, total) for (key, display, _), (_, hits, total) in zip(terms, counted, strict=True)
+    ]

@@ -1,0 +1,220 @@
+"""Binds one leaf: its text becomes words, and each word the terms that it matches in the dictionary."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import TypeVar
+
+from pyroaring import BitMap
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query.oids import normalise_name
+from zebrapy.search._numbers import ALPHABET, NumberRange, is_number
+from zebrapy.search.attributes import Relation, Request, Truncation
+from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
+from zebrapy.search.patterns import Builder, compile_pattern, compile_regex, split_words
+from zebrapy.search.scope import Access, Scope, is_path
+from zebrapy.store._dictionary import Matcher
+from zebrapy.store._occurrences import Occurrences
+from zebrapy.store._records import Candidates
+from zebrapy.store._terms import Terms
+from zebrapy.store.snapshot import Snapshot
+from zebrapy.text.analyser import TAIL, Analyser, Token
+
+MAX_TERM_LENGTH = 100_000
+MAX_WORDS = 10_000
+
+FIRST_KEY = b"\x02"  # below it are only a register's list of its records, and ICU's empty term
+_AFTER = b"\x00"  # a key with this appended is the next possible one
+_BEYOND = b"\xff"  # no symbol begins with it
+_UNLIMITED = 2**62
+_CJK = "\u2e80"  # from here on, scripts are written without spaces
+_T = TypeVar("_T")
+_PLAIN = (Relation.EQUAL, Relation.RELEVANCE, Relation.NOT_EQUAL)
+
+
+@dataclass(slots=True)
+class Reading:
+    """What the leaves of one request share."""
+
+    scope: Scope
+    snapshot: Snapshot
+    deadline: float = 0
+    cut_short: bool = False  # a word matched more terms than its limit
+
+    def __enter__(self) -> Reading:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.snapshot.close()
+
+
+class Leaf:
+    __slots__ = ("_reading", "access", "node", "text", "words")
+
+    def __init__(self, reading: Reading, access: Access, text: str) -> None:
+        if len(text) > MAX_TERM_LENGTH:
+            raise Diagnostic(Bib1.TOO_MANY_CHARACTERS_IN_SEARCH_STATEMENT, f"a term may have {MAX_TERM_LENGTH}")
+        self._reading, self.access, self.text = reading, access, text
+        self.words: list[Word] = []
+        self.node = self._bind(access.request, access.analyser)
+
+    def _bind(self, request: Request, analyser: Analyser | None) -> Node:
+        reading = self._reading
+        if request.by_number:
+            return self._by_number()
+        if is_path(request.use):
+            from zebrapy.search import xpath
+
+            return Fixed(xpath.evaluate(str(request.use), PathLeaf(reading, request, self.text)))
+        if request.relation == Relation.ALWAYS:
+            self.words.append(Word(reading.snapshot.presence(self.access.registers), self.text))
+            return Fixed(self.words[0].bound((0, reading.snapshot.last_number + 1)))
+        if analyser is None:
+            return Fixed(BitMap())
+        groups = self._groups(request, analyser)
+        if len(groups) == 1 and len(groups[0]) == 1:
+            node: Node = groups[0][0]
+        elif not groups:
+            node = Fixed(BitMap())
+        elif request.join == "phrase":
+            node = Phrase(self.words)
+        else:
+            node = (AllOf if request.join == "and" else AnyOf)([Phrase(run) if run[1:] else run[0] for run in groups])
+        if request.relation == Relation.NOT_EQUAL:
+            return Without([Fixed(self._present()), node])
+        return node
+
+    def _present(self) -> BitMap:
+        snapshot = self._reading.snapshot
+        return snapshot.presence(self.access.registers).records(0, snapshot.last_number + 1)
+
+    def _by_number(self) -> Node:
+        if not re.fullmatch(r"\s*[0-9]{1,30}\s*", self.text):
+            raise Diagnostic(Bib1.INVALID_FORMAT_FOR_RECORD_NUMBER, self.text[:80])
+        number, snapshot = min(int(self.text), 2**32 - 2), self._reading.snapshot
+        return Fixed(snapshot.members(self._reading.scope.databases).records(number, number + 1))
+
+    def _groups(self, request: Request, analyser: Analyser) -> list[list[Word]]:
+        """The words, in runs that nothing separates: in a word list, Chinese characters side by side stay a phrase."""
+        if request.relation == Relation.WITHIN:
+            self._within(self._word(self.text, request.first_in_field), analyser)
+            return [self.words]
+        if request.truncation > Truncation.NONE:
+            for pattern in _limited(split_words(self.text, request.truncation, analyser)):
+                terms = self._word(pattern, request.first_in_field and not (self.words and request.join == "phrase"))
+                self._range(terms, FIRST_KEY, None, compile_pattern(pattern, request.truncation, analyser))
+            return [[word] for word in self.words]
+        groups: list[list[Word]] = []
+        end = -1
+        for token in _limited(analyser.query_tokens(self.text)):
+            joined = token.start == end and token.display >= _CJK
+            starts = request.first_in_field and not (joined or (self.words and request.join == "phrase"))
+            self._look_up(self._word(token.display, starts), token, request, analyser)
+            if joined:
+                groups[-1].append(self.words[-1])
+            else:
+                groups.append([self.words[-1]])
+            end = token.end if token.display >= _CJK else -1
+        return groups
+
+    def _word(self, text: str, first_in_field: bool) -> Terms:
+        terms = self._reading.snapshot.terms(self._reading.deadline)
+        self.words.append(Word(terms, text, first_in_field))
+        return terms
+
+    def _range(self, terms: Terms, low: bytes, high: bytes | None, matcher: Matcher | None = None) -> None:
+        limit = self.access.request.term_limit
+        limit = self._reading.scope.term_limit if limit is None else limit
+        for register in self.access.registers:
+            if not terms.add_range(register.number, low, high, matcher, limit if limit > 0 else _UNLIMITED):
+                self._reading.cut_short = True
+
+    def _begins_a_term(self, prefix: bytes) -> bool:
+        terms = self._reading.snapshot.terms(self._reading.deadline)
+        return not all(
+            terms.add_range(each.number, prefix, prefix + _BEYOND, None, 0) for each in self.access.registers
+        )
+
+    def _look_up(self, terms: Terms, token: Token, request: Request, analyser: Analyser) -> None:
+        truncation, relation = request.truncation, request.relation
+        stem = token.key.partition(TAIL)[0]
+        if truncation == Truncation.RIGHT and stem:
+            for prefix in token.keys(self._begins_a_term) if token.choices else (stem,):
+                self._range(terms, prefix, prefix + _BEYOND)
+        elif truncation != Truncation.NONE and stem:
+            builder = Builder()
+            parts = [builder.anything(), builder.choices(token.choices or ((stem,),))]
+            parts += [builder.anything()] if truncation == Truncation.BOTH else []
+            self._range(terms, FIRST_KEY, None, builder.automaton(builder.sequence(parts)))
+        elif request.kind == "n" and is_number(number := analyser.text(token.key, token.display)):
+            self._compare_numbers(terms, number, relation, analyser)
+        elif relation in _PLAIN:
+            for key in token.keys(self._begins_a_term):
+                for register in self.access.registers:
+                    terms.add(register.number, key)
+        elif request.kind != "n":
+            edge = token.key + (_AFTER if relation in (Relation.AT_MOST, Relation.GREATER) else b"")
+            self._range(terms, *((FIRST_KEY, edge) if relation < Relation.EQUAL else (edge, None)))
+
+    def _compare_numbers(self, terms: Terms, number: str, relation: Relation, analyser: Analyser) -> None:
+        low = None if relation < Relation.EQUAL else number
+        high = None if relation in (Relation.AT_LEAST, Relation.GREATER) else number
+        matcher = _number_range(analyser, low, high, relation not in (Relation.LESS, Relation.GREATER))
+        whole = number.partition(".")[0].lstrip("0")
+        if relation not in _PLAIN or not whole.isdigit():
+            self._range(terms, FIRST_KEY, None, matcher)
+            return
+        # An equal number is these digits, perhaps with zeros before them or a fraction behind.
+        zero, digits = analyser.fold("0"), analyser.fold(whole)
+        self._range(terms, zero, zero + _BEYOND, matcher)
+        self._range(terms, digits, digits + FIRST_KEY, matcher)
+        if point := analyser.fold("."):
+            self._range(terms, digits + point, digits + point + _BEYOND, matcher)
+
+    def _within(self, terms: Terms, analyser: Analyser) -> None:
+        ends = self.text.split()
+        ends = re.split(r"(?<=[0-9])[-/](?=[0-9])", ends[0]) if len(ends) == 1 else ends
+        tokens = [token for end in ends for token in analyser.query_tokens(end)]
+        numbers = [analyser.text(token.key, token.display) for token in tokens]
+        numeric = self.access.request.kind == "n"
+        if len(ends) != 2 or len(tokens) != 2 or (numeric and not all(map(is_number, numbers))):
+            raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"within needs two values, not {self.text[:80]!r}")
+        if numeric:
+            self._range(terms, FIRST_KEY, None, _number_range(analyser, numbers[0], numbers[1], True))
+        else:
+            self._range(terms, tokens[0].key, tokens[1].key + _AFTER)
+
+
+def _limited(words: list[_T]) -> list[_T]:
+    if len(words) > MAX_WORDS:
+        raise Diagnostic(Bib1.TOO_MANY_ARGUMENT_WORDS, f"a term may have {MAX_WORDS} words")
+    return words
+
+
+def _number_range(analyser: Analyser, low: str | None, high: str | None, includes_bounds: bool) -> NumberRange:
+    return NumberRange([analyser.fold(character) for character in ALPHABET], low, high, includes_bounds)
+
+
+class PathLeaf:
+    """A leaf whose use attribute is an XPath: its term can be looked up in any of the registers that paths fill."""
+
+    def __init__(self, reading: Reading, request: Request, text: str) -> None:
+        self._reading, self._request, self._text = reading, request, text
+        self._window = 0, reading.snapshot.last_number + 1
+        self.always = request.relation == Relation.ALWAYS
+
+    def term(self, index: str) -> Occurrences:
+        access = self._reading.scope.access_to(normalise_name(index), self._request._replace(use=index))
+        node = Leaf(self._reading, access, self._text).node
+        return node.occurrences(Candidates(node.records(self._window)))
+
+    def keys(self, index: str, kind: str, regex: str, within: BitMap | None = None) -> Occurrences:
+        scope, index = self._reading.scope, normalise_name(index)
+        terms = self._reading.snapshot.terms(self._reading.deadline)
+        for register in scope.registers(index, kind):
+            terms.add_range(
+                register.number, FIRST_KEY, None, compile_regex(regex, scope.installation.analyser(index, kind))
+            )
+        return terms.occurrences(Candidates(terms.records(*self._window) if within is None else within))

@@ -1,0 +1,33 @@
+"""Which words of a record a query found, for snippets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from pyroaring import BitMap
+
+from zebrapy.search.leaves import Leaf, Reading
+from zebrapy.search.nodes import AllOf, AnyOf, Phrase, Word
+from zebrapy.search.plan import Origin, Plan
+from zebrapy.store._records import Candidates
+
+
+def matched_words(reading: Reading, origin: Origin, numbers: Sequence[int]) -> dict[int, set[tuple[str, str, int]]]:
+    """For each record, the normalised index, register type and position of every match."""
+    matches: dict[int, set[tuple[str, str, int]]] = {number: set() for number in numbers}
+    candidates = Candidates(BitMap(numbers))
+    for leaf in _leaves(reading, origin):
+        for unit in leaf.node.parts if isinstance(leaf.node, AllOf | AnyOf) else [leaf.node]:
+            if isinstance(unit, Word | Phrase) and leaf.access.registers:
+                register, length = leaf.access.registers[0], len(unit.parts) if isinstance(unit, Phrase) else 1
+                for number, last in unit.occurrences(candidates):
+                    matches[number].update((register.index, register.kind, last - back) for back in range(length))
+    return matches
+
+
+def _leaves(reading: Reading, origin: Origin) -> Iterator[Leaf]:
+    plan = Plan.of(reading, origin)
+    yield from plan.wanted
+    for operand in plan.operands.values():
+        if operand.origin and not operand.origin.ranked:
+            yield from _leaves(reading, operand.origin)

@@ -1,0 +1,187 @@
+"""Binds a whole query to a snapshot, and gathers what its leaves say about the query as a whole."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from time import monotonic
+from typing import NamedTuple
+
+from pyroaring import BitMap
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query import zthes
+from zebrapy.query.oids import normalise_name
+from zebrapy.query.rpn import MAX_DEPTH, MAX_LEAVES, Boolean, Proximity, Query, SetReference, Term
+from zebrapy.query.source import SortKey
+from zebrapy.search.attributes import Relation, Request
+from zebrapy.search.leaves import Leaf, Reading
+from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Near, Node, Without
+from zebrapy.store._occurrences import Occurrences
+
+_WORDS = 2
+_FAR = 2**31
+_GROUPS: dict[str, Callable[[list[Node]], Node]] = {"and": AllOf, "or": AnyOf, "not": Without}
+_ANCESTRY = 3  # how many searches back a set remembers its words, so that a long session holds no long chain
+
+
+class Origin(NamedTuple):
+    """The search that made a result set, for when its words matter again: in proximity, ranking and snippets."""
+
+    query: Query
+    operands: Mapping[str, Operand]
+    ranked: bool = False
+
+    def trimmed(self, generations: int = _ANCESTRY) -> Origin:
+        operands = {
+            name: Operand(each.records, each.origin.trimmed(generations - 1) if each.origin and generations else None)
+            for name, each in self.operands.items()
+        }
+        return self._replace(operands=operands)
+
+
+class Operand(NamedTuple):
+    records: BitMap
+    origin: Origin | None
+
+
+class Plan:
+    def __init__(self, reading: Reading, query: Query, operand: Callable[[str], Operand]) -> None:
+        self.reading, self._operand = reading, operand
+        self.leaves: list[Leaf] = []
+        self.wanted: list[Leaf] = []  # those that are not under the right side of an AND-NOT
+        self.operands: dict[str, Operand] = {}
+        self._sorts: list[tuple[int, SortKey]] = []
+        self._count = 0
+        self.root = self._bind(query, 1, True) or Fixed(BitMap())
+
+    @classmethod
+    def of(cls, reading: Reading, origin: Origin) -> Plan:
+        return cls(reading, origin.query, origin.operands.__getitem__)
+
+    @property
+    def sort_keys(self) -> list[SortKey]:
+        return [key for _, key in sorted(self._sorts, key=lambda level: level[0])]
+
+    @property
+    def ranked(self) -> list[Leaf]:
+        if not self.reading.scope.ranks:
+            return []
+        return [leaf for leaf in self.wanted if leaf.access.request.relation == Relation.RELEVANCE]
+
+    def _bind(self, query: Query, depth: int, wanted: bool) -> Node | None:
+        """None for a leaf that only says how to sort."""
+        if depth > MAX_DEPTH:
+            raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"operators nest deeper than {MAX_DEPTH}")
+        if isinstance(query, Term):
+            if zthes.applies(query) and not isinstance(query := zthes.translate(query), Term):
+                return self._bind(query, depth, wanted)
+            return self._term(query, wanted)
+        if isinstance(query, Boolean):
+            negates = query.operator == "not"
+            bound = [
+                self._bind(each, depth + 1, wanted and not (negates and at)) for at, each in enumerate(query.operands)
+            ]
+            if negates and bound[0] is None:
+                return None
+            parts = [node for node in bound if node is not None]
+            return _GROUPS[query.operator](parts) if len(parts) > 1 else parts[0] if parts else None
+        if isinstance(query, SetReference):
+            return self._set(query.name, wanted)
+        left, right = self._bind(query.left, depth + 1, wanted), self._bind(query.right, depth + 1, wanted)
+        return Near(left, right, self._join(query)) if left and right else left or right
+
+    def _term(self, term: Term, wanted: bool) -> Node | None:
+        self._count += 1
+        if self._count > MAX_LEAVES:
+            raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"more than {MAX_LEAVES} terms")
+        if not self._count % 64 and 0 < self.reading.deadline < monotonic():
+            raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, "the query took longer than the time limit")
+        access = self.reading.scope.access(term.attributes)
+        if access.request.sort:
+            self._sort_by(access.request, term.text)
+            return None
+        leaf = Leaf(self.reading, access, term.text)
+        self.leaves.append(leaf)
+        if wanted:
+            self.wanted.append(leaf)
+        return leaf.node
+
+    def _sort_by(self, request: Request, level: str) -> None:
+        if request.use is None:
+            raise Diagnostic(Bib1.USE_ATTRIBUTE_REQUIRED, "to sort by")
+        if not (level.strip().isdecimal() and len(level) < 10):
+            raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"a sort level is a number, not {level[:80]!r}")
+        scope = self.reading.scope
+        if not request.ignore_unindexed or scope.kinds(scope.index_name(request.use, request.use_set), sort=True):
+            self._sorts.append(
+                (int(level), SortKey(request.use, request.sort == 2, request.kind == "n", request.use_set))
+            )
+
+    def _set(self, name: str, wanted: bool) -> Node:
+        records, origin = self.operands[name] = self._operand(name)
+        if origin is None:
+            return Fixed(records)
+        if origin.ranked and wanted:
+            earlier = Plan.of(self.reading, origin)
+            self.wanted += earlier.wanted
+            return _Recalled(records, earlier.root)
+        return Fixed(records, lambda: Plan.of(self.reading, origin).root)
+
+    def _join(self, query: Proximity) -> Callable[[Occurrences, Occurrences], Occurrences]:
+        if query.unit != _WORDS:
+            return self._same_group(query)
+        if not 1 <= query.relation <= 6:
+            raise Diagnostic(Bib1.UNSUPPORTED_PROXIMITY_RELATION, query.relation)
+        if not 0 <= query.distance < _FAR:
+            raise Diagnostic(Bib1.UNSUPPORTED_DISTANCE_FOR_PROXIMITY, query.distance)
+        distances = _distances(query)
+        return lambda left, right: right.near(left, distances)
+
+    def _same_group(self, query: Proximity) -> Callable[[Occurrences, Occurrences], Occurrences]:
+        from zebrapy.search import groups
+
+        scope, index = self.reading.scope, normalise_name(groups.UNITS.get(query.unit, ""))
+        if not (registers := scope.registers(index, "0")):
+            raise Diagnostic(Bib1.UNSUPPORTED_PROXIMITY_UNIT_CODE, query.unit)
+        if query.distance or query.exclusion or query.relation not in (Relation.AT_MOST, Relation.EQUAL):
+            raise Diagnostic(Bib1.UNSUPPORTED_DISTANCE_FOR_PROXIMITY, "only distance 0 applies to this unit")
+        begins, ends = self.reading.snapshot.terms(), self.reading.snapshot.terms()
+        for register in registers:
+            begins.add(register.number, scope.installation.analyser(index, "0").fold("begin"))
+            ends.add(register.number, scope.installation.analyser(index, "0").fold("end"))
+
+        def join(left: Occurrences, right: Occurrences) -> Occurrences:
+            records = right.candidates()
+            return groups.same_group(left, right, begins.occurrences(records), ends.occurrences(records))
+
+        return join
+
+
+class _Recalled(Fixed):
+    """A ranked result set. Its query is evaluated again beside it, so that its leaves can score."""
+
+    def __init__(self, records: BitMap, earlier: Node) -> None:
+        super().__init__(records, lambda: earlier)
+        self._earlier = earlier
+
+    def _bound(self, window: tuple[int, int]) -> BitMap:
+        self._earlier.records(window)
+        return super()._bound(window)
+
+
+def _distances(query: Proximity) -> list[tuple[int, int]]:
+    """The closed ranges in which the right operand's position, less the left one's, may lie."""
+    below, at, above = (0, query.distance - 1), (query.distance, query.distance), (query.distance + 1, _FAR)
+    spans = ([below], [below, at], [at], [at, above], [above], [below, above])[query.relation - 1]
+    if query.ordered:
+        allowed = [(max(low, 1), high) for low, high in spans]
+    else:
+        allowed = [*spans, *((-high, -low) for low, high in spans)]
+    allowed = sorted((low, high) for low, high in allowed if low <= high)
+    if not query.exclusion:
+        return allowed
+    others, start = [], -_FAR
+    for low, high in [*allowed, (_FAR + 1, _FAR)]:
+        others += [(start, low - 1)] if start < low else []
+        start = max(start, high + 1)
+    return others

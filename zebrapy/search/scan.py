@@ -1,0 +1,77 @@
+"""Lists the terms of an index around a starting point."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+
+from pyroaring import BitMap
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query.source import IndexTerm, ScanResult
+from zebrapy.search.facets import Tally, add_up, is_small, terms_of
+from zebrapy.search.leaves import MAX_TERM_LENGTH, Reading
+from zebrapy.search.scope import Access, is_path
+from zebrapy.store._records import Candidates
+from zebrapy.store.schema import Register
+from zebrapy.text.analyser import TAIL, Analyser
+
+MAX_TERMS = 100_000  # read for one scan, those that a step passes over included
+
+_Found = list[tuple[bytes, bytes, int]]  # key, display form, records
+
+
+def index_term(analyser: Analyser, key: bytes, display: bytes, hits: int) -> IndexTerm:
+    spelt = display.decode("utf-8", "replace")
+    return IndexTerm(analyser.text(key, spelt), spelt, hits)
+
+
+def scan(
+    reading: Reading, access: Access, text: str, number: int, position: int, step: int, within: BitMap | None
+) -> ScanResult:
+    request, analyser = access.request, access.analyser
+    if is_path(request.use) or request.by_number or request.sort:
+        raise Diagnostic(Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION, "there is no list of terms to scan")
+    if number < 0 or step < 0 or len(text) > MAX_TERM_LENGTH:
+        raise Diagnostic(Bib1.MALFORMED_SCAN, "the number and the step cannot be negative, nor the term this long")
+    stride = step + 1
+    if max(number, position, number - position) * stride > MAX_TERMS:
+        raise Diagnostic(Bib1.TOO_MANY_SCAN_TERMS_REQUESTED, MAX_TERMS // stride)
+    if analyser is None:
+        return ScanResult([], 0)
+    tokens = analyser.query_tokens(text)
+    # Several words sort after the first of them alone.
+    start = tokens[0].key + b"\0" * (len(tokens) > 1) if tokens else TAIL
+    wanted = max(position, 0) * stride, max(number - position, 0) * stride
+    sides = [_around(reading, register, start, *wanted, within) for register in access.registers]
+    before, after = sides[0] if len(sides) == 1 else (_merge([side[at] for side in sides]) for at in (0, 1))
+    earlier = before[::-1][step : wanted[0] : stride][max(position - number, 0) :][::-1]
+    later = after[: wanted[1] : stride][max(-position, 0) :]
+    return ScanResult([index_term(analyser, *found) for found in earlier + later], len(earlier))
+
+
+def _merge(lists: list[_Found]) -> _Found:
+    return [tally[:3] for tally in add_up([[Tally(*found, 0) for found in each] for each in lists])]
+
+
+def _around(
+    reading: Reading, register: Register, start: bytes, before: int, after: int, within: BitMap | None
+) -> tuple[_Found, _Found]:
+    """At least so many terms on each side, where the register has them."""
+    if within is not None and is_small(reading, register, within):
+        held = [tally[:3] for tally in terms_of(reading, register, within)]
+        place = bisect_left(held, (start,))
+        return held[:place], held[place:]
+    candidates = None if within is None else Candidates(within)
+    later = reading.snapshot.terms(reading.deadline)
+    later.add_range(register.number, start, None, None, after, candidates)
+    earlier: _Found = []
+    reach = before
+    while len(earlier) < before and start > TAIL:
+        terms = reading.snapshot.terms(reading.deadline)
+        low = max(terms.key_before(register.number, start, reach), TAIL)
+        if low >= start:
+            break
+        terms.add_range(register.number, low, start, within=candidates)
+        earlier[:0] = (terms[place] for place in range(max(len(terms) - before, 0), len(terms)))
+        start, reach = low, 4 * reach
+    return earlier, list(later)

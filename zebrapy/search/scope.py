@@ -1,0 +1,117 @@
+"""The databases that a request is about, and which of their registers its attributes lead to."""
+
+from __future__ import annotations
+
+import logging
+from typing import NamedTuple
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.filters.installation import Installation
+from zebrapy.query.oids import BIB1, normalise_name
+from zebrapy.query.rpn import Attribute
+from zebrapy.search.attributes import Relation, Request, read_attributes
+from zebrapy.store.schema import ALL_RECORDS, Database, Register
+from zebrapy.text.analyser import Analyser
+
+_ANY = "any"
+_OTHER_NAMES_OF_ANY = ("serverchoice", "anywhere", "authortitlesubject")
+_ACCESS_CACHE = 2000
+
+_log = logging.getLogger("zebrapy.search")
+
+
+class Access(NamedTuple):
+    """`registers` has one for each database that has it. Where there are none, there may be no analyser either."""
+
+    request: Request
+    registers: list[Register]
+    analyser: Analyser | None
+
+
+class Scope:
+    """It lasts as long as the schema stays the same, and is shared between threads."""
+
+    def __init__(self, installation: Installation, databases: list[Database]) -> None:
+        self.installation, self.databases = installation, databases
+        settings = installation.settings
+        self.term_limit = settings.get_int("truncmax", 0)
+        self.estimate_from = settings.get_int("estimatehits", 0)
+        self.static_rank = bool(settings.get_int("staticrank", 0))
+        self.ranks = settings.get("rank", "").lower() != "rank-static"
+        self._accesses: dict[tuple[Attribute, ...], Access] = {}
+        self._warned = False
+
+    def index_name(self, use: int | str | None, attribute_set: str = BIB1) -> str:
+        if use is None:
+            return _ANY
+        index = normalise_name(use if isinstance(use, str) else self.installation.index_name(attribute_set, use))
+        return _ANY if index in _OTHER_NAMES_OF_ANY and not self.kinds(index) else index
+
+    def registers(self, index: str, kind: str) -> list[Register]:
+        return [each.registers[index, kind] for each in self.databases if (index, kind) in each.registers]
+
+    def kinds(self, index: str, sort: bool = False) -> list[str]:
+        """The register types that the index has terms in, or sort keys."""
+        types = self.installation.register_types.values()
+        return [each.kind for each in types if each.sort == sort and self.registers(index, each.kind)]
+
+    def awaits(self, index: str) -> bool:
+        """Whether an index is only empty so far: a built-in profile in use has it, or there are no records at all."""
+        if not any(database.registers for database in self.databases):
+            return True
+        if self.installation.settings.configured:
+            return False
+        filters = [self.installation.filter(name) for database in self.databases for name in database.record_types]
+        return any(normalise_name(name) == index for each in filters for name, _ in each.registers)
+
+    def access(self, attributes: tuple[Attribute, ...]) -> Access:
+        if (known := self._accesses.get(attributes)) is None:
+            if len(self._accesses) >= _ACCESS_CACHE:
+                self._accesses.clear()
+            known = self._accesses[attributes] = self._resolve(read_attributes(attributes))
+        return known
+
+    def _resolve(self, request: Request) -> Access:
+        if request.sort or request.by_number or is_path(request.use):
+            return Access(request, [], None)
+        try:
+            index = self.index_name(request.use, request.use_set)
+        except Diagnostic as problem:
+            if problem.code == Bib1.UNSUPPORTED_USE_ATTRIBUTE and request.ignore_unindexed:
+                return Access(request, [], None)
+            raise
+        access = self.access_to(index, request)
+        if index == ALL_RECORDS:
+            if request.relation != Relation.ALWAYS:
+                raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, f"{request.use} needs relation 103")
+        elif not (access.registers or request.ignore_unindexed or (self.awaits(index) and not self.kinds(index))):
+            if self.kinds(index) and not self.installation.settings.configured:
+                raise Diagnostic(
+                    Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION, f"{request.use} has no {request.kind} register"
+                )
+            raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, 1016 if request.use is None else request.use)
+        return access
+
+    def access_to(self, index: str, request: Request) -> Access:
+        kind, kinds = request.kind, self.kinds(index)
+        if request.relation == Relation.ALWAYS:
+            wanted = ["w"] if index == ALL_RECORDS else [kind] if kind in kinds else kinds
+            return Access(request, [register for each in wanted for register in self.registers(index, each)], None)
+        register_type = self.installation.register_type(kind)
+        if register_type is None or register_type.sort:
+            if self.installation.settings.configured and kind in "wp0ydnu":
+                return Access(request, [], None)
+            raise Diagnostic(Bib1.UNSUPPORTED_STRUCTURE_ATTRIBUTE, kind)
+        if kind not in kinds and not self.installation.settings.configured:
+            # Clients differ on the structure of an identifier, a code or a date, and there is no profile to mend.
+            kind = next((each for each in ("0" if kind == "p" else "w0ydnup") if each in kinds), kind)
+        if request.first_in_field and register_type.method == "icuchain" and not register_type.complete:
+            request = request._replace(first_in_field=False)
+            if not self._warned:
+                self._warned = True
+                _log.warning("first-in-field searches match anywhere in a register with an ICU chain, as in Zebra")
+        return Access(request._replace(kind=kind), self.registers(index, kind), self.installation.analyser(index, kind))
+
+
+def is_path(use: int | str | None) -> bool:
+    return isinstance(use, str) and use.startswith("/")

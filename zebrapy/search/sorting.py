@@ -1,0 +1,91 @@
+"""The order of a result set, worked out only as far as it is read."""
+
+from __future__ import annotations
+
+import threading
+from array import array
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pyroaring import BitMap
+
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query import zthes
+from zebrapy.query.source import SortKey
+from zebrapy.search._ordering import Level, first_records
+from zebrapy.search._scores import Scores
+from zebrapy.search.scope import Scope
+from zebrapy.store._records import Candidates
+from zebrapy.store.schema import STATIC_RANK
+from zebrapy.store.snapshot import Snapshot
+
+MAX_KEYS = 32
+BY_RELEVANCE = SortKey("relevance", descending=True)
+
+_FIRST_PAGE = 20
+
+
+class Criterion(NamedTuple):
+    index: str | None  # None for the score
+    kind: str = "s"
+    descending: bool = False
+    numeric: bool = False
+
+
+def criteria(scope: Scope, keys: Sequence[SortKey]) -> list[Criterion]:
+    if len(keys) > MAX_KEYS:
+        raise Diagnostic(Bib1.TOO_MANY_SORT_KEYS, MAX_KEYS)
+    found = []
+    for key in map(zthes.sort_index, keys):
+        try:
+            index = scope.index_name(key.index, key.attribute_set)
+        except Diagnostic as problem:
+            raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, problem.detail) from None
+        if kinds := scope.kinds(index, sort=True):
+            found.append(Criterion(index, kinds[0], key.descending, key.numeric))
+        elif index in ("relevance", "score"):
+            found.append(Criterion(None, descending=key.descending))
+        elif scope.kinds(index) or not scope.awaits(index):
+            raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, key.index)
+    return found
+
+
+class Order:
+    """What has been read of it stays as it is, so that paging neither repeats nor skips a record during updates."""
+
+    def __init__(self, records: BitMap, wanted: list[Criterion], scores: Scores | None) -> None:
+        self._records = scores.records if scores else Candidates(records)
+        self._criteria, self._scores = wanted, scores
+        self._known = array("I")
+        self._lock = threading.Lock()
+
+    @classmethod
+    def of(
+        cls, scope: Scope, snapshot: Snapshot, records: BitMap, wanted: list[Criterion], scores: Scores | None
+    ) -> Order | None:
+        """None where the order is that of the record numbers."""
+        wanted = [each for each in wanted if each.index or scores]
+        if scope.static_rank:
+            wanted.append(Criterion(STATIC_RANK, numeric=True))
+        if not wanted or len(records) < 2:
+            return None
+        order = cls(records, wanted, scores)
+        order.page(scope, snapshot, 0, _FIRST_PAGE)
+        return order
+
+    def page(self, scope: Scope, snapshot: Snapshot, start: int, stop: int) -> Sequence[int]:
+        with self._lock:
+            if len(self._known) < min(stop, len(self._records)):
+                passed = Candidates(BitMap(self._known)) if self._known else None
+                number = max(stop, 8 * len(self._known)) - len(self._known)
+                self._known += first_records(self._records, self._levels(scope, snapshot), number, passed)
+            return self._known[start:stop]
+
+    def _levels(self, scope: Scope, snapshot: Snapshot) -> list[Level]:
+        levels = []
+        for index, kind, descending, numeric in self._criteria:
+            if index is None and self._scores:
+                levels.append(Level(self._scores, descending))
+            elif index and (registers := scope.registers(index, kind)):
+                levels.append(Level([snapshot.column(each) for each in registers], descending, numeric))
+        return levels

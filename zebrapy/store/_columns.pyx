@@ -1,0 +1,167 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Columns: some bytes for each row number, in blocks of 256 rows. They hold sort keys, facet labels and their terms."""
+
+cimport cython
+from libc.string cimport memcpy
+from libcpp.algorithm cimport sort, unique
+
+from zebrapy.store._coding cimport as_bytes, compare, damaged, load, remaining, store, table_key, take, view
+
+
+cdef enum:
+    ROWS = 256
+    # Edits are written out at this number, which bounds the memory of a large build.
+    EDIT_LIMIT = 8_000_000
+
+
+@cython.final
+cdef class Column:
+    """Fastest when rows are read in rising order."""
+
+    def __init__(self, cursor, u32 register, u32 part):
+        self.cursor, self.register, self.part, self.loaded = cursor, register, part, -1
+
+    def __getitem__(self, u32 row):
+        cdef Reader value
+        self.read(row, &value)
+        return as_bytes(value.at, remaining(value))
+
+    cdef int load_block(self, u32 block) except -1:
+        cdef Reader piece
+        data = self.cursor.get(table_key(self.register, self.part, block, 3))
+        self.loaded, self.width = block, 0
+        if data is not None:
+            self.values = view(data)
+            take(&self.values, 1, &piece)
+            if piece.at[0] not in (2, 4):
+                return damaged()
+            self.width = piece.at[0]
+            take(&self.values, ROWS * self.width, &piece)
+            self.ends = piece.at
+        return 0
+
+    cdef int read(self, u32 row, Reader* value) except -1:
+        cdef u32 start = 0, end
+        if row // ROWS != self.loaded:
+            self.load_block(row // ROWS)
+        if not self.width:
+            value.at = value.end = NULL
+            return 0
+        end = load(self.ends, row % ROWS, self.width)
+        if row % ROWS:
+            start = load(self.ends, row % ROWS - 1, self.width)
+        if start > end or end > remaining(self.values):
+            return damaged()
+        value.at, value.end = self.values.at + start, self.values.at + end
+        return 0
+
+
+@cython.final
+cdef class ColumnEditor:
+    """Gathers changes, and rewrites each block that they touch once. A row is cleared before it is extended."""
+
+    def __init__(self, cursor, u32 register, u32 part):
+        self.column = Column(cursor, register, part)
+
+    cdef int clear(self, u32 row) except -1:
+        self.cleared.push_back(row)
+        return 0
+
+    cdef int extend(self, u32 row, const u8* value, size_t size) except -1:
+        cdef Edit edit
+        edit.row, edit.size = row, size
+        if size == 4:
+            edit.start = load(value, 0, 4)
+        else:
+            edit.start = self.data.size()
+            self.data.insert(self.data.end(), value, value + size)
+        self.edits.push_back(edit)
+        if self.edits.size() + self.data.size() // sizeof(Edit) >= EDIT_LIMIT:
+            self.flush()
+        return 0
+
+    cdef int flush(self) except -1:
+        cdef vector[size_t] starts
+        cdef vector[Edit] by_block
+        cdef size_t i, at = 0, row_at = 0, row_end
+        cdef u32 block, first = 0xFFFFFFFF, last = 0
+        sort(self.cleared.begin(), self.cleared.end())
+        self.cleared.erase(unique(self.cleared.begin(), self.cleared.end()), self.cleared.end())
+        if not self.cleared.empty():
+            first, last = self.cleared.front() // ROWS, self.cleared.back() // ROWS
+        for i in range(self.edits.size()):
+            first, last = min(first, self.edits[i].row // ROWS), max(last, self.edits[i].row // ROWS)
+        if first > last:
+            return 0
+        # A counting sort keeps each row's values in the order that they came in.
+        starts.resize(last - first + 2)
+        for i in range(self.edits.size()):
+            starts[self.edits[i].row // ROWS - first + 1] += 1
+        for i in range(1, starts.size()):
+            starts[i] += starts[i - 1]
+        by_block.resize(self.edits.size())
+        for i in range(self.edits.size()):
+            block = self.edits[i].row // ROWS - first
+            by_block[starts[block]] = self.edits[i]
+            starts[block] += 1
+        for block in range(first, last + 1):
+            row_end = row_at
+            while row_end < self.cleared.size() and self.cleared[row_end] // ROWS == block:
+                row_end += 1
+            if at < starts[block - first] or row_at < row_end:
+                self.rewrite(
+                    block, by_block.data() + at, by_block.data() + starts[block - first],
+                    self.cleared.data() + row_at, self.cleared.data() + row_end,
+                )
+            at, row_at = starts[block - first], row_end
+        self.edits.clear()
+        self.data.clear()
+        self.cleared.clear()
+        return 0
+
+    cdef int rewrite(self, u32 block, const Edit* edits, const Edit* edits_end, const u32* rows, const u32* rows_end) except -1:
+        cdef Column column = self.column
+        cdef Reader kept[ROWS]
+        cdef size_t sizes[ROWS]
+        cdef u8* fronts[ROWS]
+        cdef const Edit* edit = edits
+        cdef vector[u8] out
+        cdef size_t row, total = 0
+        column.load_block(block)
+        for row in range(ROWS):
+            column.read(block * ROWS + row, &kept[row])
+        while rows < rows_end:
+            kept[rows[0] % ROWS].end = kept[rows[0] % ROWS].at
+            rows += 1
+        for row in range(ROWS):
+            sizes[row] = remaining(kept[row])
+            total += sizes[row]
+        while edit < edits_end:
+            sizes[edit.row % ROWS] += edit.size
+            total += edit.size
+            edit += 1
+        key = table_key(column.register, column.part, block, 3)
+        if not total:
+            if column.width:
+                column.cursor.delete()
+            return 0
+        cdef int width = 2 if total <= 0xFFFF else 4
+        out.resize(1 + ROWS * width + total)
+        out[0], total = width, 0
+        for row in range(ROWS):
+            fronts[row] = out.data() + 1 + ROWS * width + total
+            if kept[row].at != kept[row].end:
+                memcpy(fronts[row], kept[row].at, remaining(kept[row]))
+            fronts[row] += remaining(kept[row])
+            total += sizes[row]
+            store(out.data() + 1, row, width, total)
+        while edits < edits_end:
+            if edits.size == 4:
+                store(fronts[edits.row % ROWS], 0, 4, edits.start)
+            else:
+                memcpy(fronts[edits.row % ROWS], self.data.data() + edits.start, edits.size)
+            fronts[edits.row % ROWS] += edits.size
+            edits += 1
+        if not column.width or compare(column.ends - 1, column.values.end - column.ends + 1, out.data(), out.size()):
+            column.cursor.put(key, as_bytes(out.data(), out.size()))
+        return 0

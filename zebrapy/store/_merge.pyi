@@ -1,0 +1,17 @@
+from array import array
+from collections.abc import Iterable
+
+from zebrapy.store.transaction import Run, Transaction
+
+class RegisterMerger:
+    lists: int
+    labels: int
+    length: int
+    def __init__(
+        self, tables: Transaction, register: int, faceted: bool, lists: int, labels: int, length: int
+    ) -> None: ...
+    def merge(self, runs: list[Run]) -> None: ...
+
+def run_checksum(data: bytes | memoryview, wide: bool, numbers: array[int]) -> int: ...
+def write_run(entries: Iterable[tuple[bytes, list[int]]]) -> bytes: ...
+def merge_sort_keys(tables: Transaction, register: int, runs: list[Run], cleared: Iterable[int]) -> None: ...

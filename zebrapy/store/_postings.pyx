@@ -1,0 +1,155 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Reads one term's postings: all its records, or its positions in some candidates."""
+
+cimport cython
+from libcpp.algorithm cimport upper_bound
+
+from zebrapy.store._coding cimport Reader, damaged, key_starts, load, load64, remaining, swap32, table_key, view
+from zebrapy.store._layout cimport (
+    CHUNK_BYTES, CHUNK_RECORDS, CHUNK_WORDS, positions_at, read_block, read_inline, record_at,
+)
+
+
+cdef enum:
+    # Below one candidate to this many records of a block, a binary search for each beats testing every record.
+    SPARSE = 12
+
+
+@cython.final
+cdef class PostingsReader:
+    def __init__(self, tables):
+        self.tables = tables
+
+    cdef bint seek(self, u32 register, u32 list, u32 record) except -1:
+        """Load the first block that ends at or after the record."""
+        if self.postings is None:
+            self.postings = self.tables.cursor("postings")
+        if not self.postings.set_range(table_key(register, list, record, 3)):
+            return False
+        key, value = self.postings.item()
+        if not key_starts(view(key), register, list, 2):
+            return False
+        read_block(view(value), &self.block)
+        if record_at(&self.block, self.block.count - 1) < record:
+            return damaged()
+        return True
+
+    cdef int numbers(self, u32 register, const Payload* payload, u32 low, u32 high, vector[u32]& out) except -1:
+        """Append the records from `low` up to, but without, `high`."""
+        cdef u32 record, previous = 0, i, seen = 0
+        cdef u64 posting
+        if not payload.list:
+            self.scratch.clear()
+            read_inline(payload.postings, self.scratch)
+            for posting in self.scratch:
+                record = posting >> 32
+                if record != previous and low <= record < high:
+                    out.push_back(record)
+                previous = record
+            return 0
+        while low < high and seen < payload.records and self.seek(register, payload.list, low):
+            for i in range(self.block.count):
+                record = record_at(&self.block, i)
+                if low <= record < high:
+                    out.push_back(record)
+            seen += self.block.count
+            low = max(record, low) + 1
+        return 0
+
+    cdef int mark_set(self, u32 register, u32 list, u32 first_chunk, vector[u64]& words) except -1:
+        """Set a bit for each record of a stored set, in words that cover whole chunks from `first_chunk` on."""
+        cdef Reader key, chunk
+        cdef size_t start, i
+        cdef u32 offset
+        if self.sets is None:
+            self.sets = self.tables.cursor("sets")
+        cdef bint more = self.sets.set_range(table_key(register, list, first_chunk, 3))
+        while more:
+            key_object, value = self.sets.item()
+            key, chunk = view(key_object), view(value)
+            if remaining(key) != 12 or not key_starts(key, register, list, 2):
+                break
+            start = <size_t>(swap32(load(key.at, 2, 4)) - first_chunk) * CHUNK_WORDS
+            if start >= words.size():
+                break
+            if remaining(chunk) == CHUNK_BYTES:
+                for i in range(CHUNK_WORDS):
+                    words[start + i] |= load64(chunk.at + 8 * i)
+            else:
+                for i in range(remaining(chunk) // 2):
+                    offset = load(chunk.at, i, 2)
+                    if offset >= CHUNK_RECORDS:
+                        return damaged()
+                    words[start + (offset >> 6)] |= <u64>1 << (offset & 63)
+            more = start + CHUNK_WORDS < words.size() and self.sets.next()
+        return 0
+
+    cdef int visit(self, u32 register, const Payload* payload, Candidates candidates) except -1:
+        """Gather what is `wanted` from the candidates that hold the term. Blocks without a candidate are not read."""
+        cdef const u32* numbers = candidates.numbers.data()
+        cdef size_t start = 0, end, size = candidates.numbers.size()
+        cdef u32 previous = 0, seen = 0
+        cdef long long place
+        cdef u64 posting
+        if payload.list:
+            while start < size and seen < payload.records and self.seek(register, payload.list, numbers[start]):
+                end = upper_bound(numbers + start, numbers + size, record_at(&self.block, self.block.count - 1)) - numbers
+                self.visit_block(candidates, start, end)
+                start = end
+                seen += self.block.count
+            return 0
+        self.scratch.clear()
+        read_inline(payload.postings, self.scratch)
+        candidates.prepare_lookup()
+        for posting in self.scratch:
+            place = candidates.index_of(posting >> 32)
+            if place < 0:
+                continue
+            if self.wanted == FREQUENCIES:
+                self.values[place] += 1
+            elif self.wanted == PLACES or self.wanted == FIRST_IN_FIELD and posting & 1:
+                self.places.push_back(posting >> 32 << 32 | <u32>posting >> 1)
+            elif posting >> 32 != previous:
+                self.count += 1
+                if self.wanted == FIRST_POSITIONS:
+                    self.values[place] = <u32>posting >> 1
+            previous = posting >> 32
+        return 0
+
+    cdef int visit_block(self, Candidates candidates, size_t start, size_t end) except -1:
+        cdef u32 index = 0, size, half, record
+        cdef long long place
+        if (end - start) * SPARSE >= self.block.count:
+            candidates.prepare_lookup()
+            for index in range(self.block.count):
+                place = candidates.index_of(record_at(&self.block, index))
+                if place >= 0:
+                    self.found(index, place)
+            return 0
+        for place in range(start, end):
+            record = candidates.numbers[place]
+            size = self.block.count - index
+            while size > 1:
+                half = size // 2
+                index += half * (record_at(&self.block, index + half) <= record)
+                size -= half
+            if record_at(&self.block, index) == record:
+                self.found(index, place)
+        return 0
+
+    cdef inline int found(self, u32 index, size_t place) except -1:
+        cdef u32 start, end, at, position
+        positions_at(&self.block, index, &start, &end)
+        if self.wanted == FREQUENCIES:
+            self.values[place] += end - start
+        elif self.wanted == COUNT:
+            self.count += 1
+        elif self.wanted == FIRST_POSITIONS:
+            if start < end:
+                self.values[place] = load(self.block.positions, start, self.block.position_width) >> 1
+        else:
+            for at in range(start, end):
+                position = load(self.block.positions, at, self.block.position_width)
+                if self.wanted == PLACES or position & 1:
+                    self.places.push_back(<u64>record_at(&self.block, index) << 32 | position >> 1)
+        return 0

@@ -1,0 +1,227 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""A list of terms picked from the dictionary, and what their postings say together."""
+
+cimport cython
+from libcpp.algorithm cimport partial_sort
+from libcpp.vector cimport vector
+
+from zebrapy.store._coding cimport append, as_bytes, compare, remaining, u8, u32, u64
+from zebrapy.store._dictionary cimport Matcher, TermCursor, check_deadline
+from zebrapy.store._layout cimport CHUNK_RECORDS, CHUNK_WORDS, Payload, key_checksum, place_checksum, read_payload
+from zebrapy.store._occurrences cimport Occurrences
+from zebrapy.store._postings cimport COUNT, FIRST_IN_FIELD, FIRST_POSITIONS, FREQUENCIES, PLACES, PostingsReader
+from zebrapy.store._records cimport Candidates, bitmap_of_bits, bitmap_of_numbers, number_array
+
+
+cdef struct Picked:
+    u32 register
+    u32 hits
+    size_t key_start
+    size_t key_size
+    Payload payload
+
+
+@cython.final
+cdef class Terms:
+    """It points into the snapshot that made it, and must not outlive that."""
+
+    cdef object tables
+    cdef PostingsReader reader
+    cdef vector[Picked] picked
+    cdef vector[u8] keys
+    cdef double deadline
+
+    def __init__(self, tables, double deadline=0):
+        self.tables, self.deadline = tables, deadline
+        self.reader = PostingsReader(tables)
+
+    def __len__(self):
+        return self.picked.size()
+
+    def __getitem__(self, size_t index):
+        """The key, the display form, and the number of records."""
+        if index >= self.picked.size():
+            raise IndexError(index)
+        cdef Picked* term = &self.picked[index]
+        display = as_bytes(term.payload.display.at, remaining(term.payload.display))
+        return as_bytes(self.keys.data() + term.key_start, term.key_size), display, term.hits
+
+    def postings(self):
+        """The sum of the terms' record counts: what reading them all costs, and a bound on their union."""
+        cdef u64 total = 0
+        cdef size_t i
+        for i in range(self.picked.size()):
+            total += self.picked[i].payload.records
+        return total
+
+    cdef TermCursor open(self, u32 register):
+        return TermCursor(self.tables.cursor("terms"), register, self.deadline)
+
+    cdef int pick(self, TermCursor cursor, Candidates within) except -1:
+        cdef Picked term
+        read_payload(cursor.payload, &term.payload)
+        term.register, term.hits = cursor.register, term.payload.records
+        if within is not None:
+            self.reader.wanted, self.reader.count = COUNT, 0
+            self.reader.visit(cursor.register, &term.payload, within)
+            term.hits = self.reader.count
+        if term.hits:
+            term.key_start, term.key_size = self.keys.size(), cursor.size
+            append(self.keys, cursor.buffer.data(), cursor.size)
+            self.picked.push_back(term)
+        return 0
+
+    def add(self, u32 register, bytes key not None):
+        """Pick one term, if the register has it."""
+        cdef TermCursor cursor = self.open(register)
+        if cursor.seek(key, len(key)) and compare(cursor.buffer.data(), cursor.size, key, len(key)) == 0:
+            self.pick(cursor, None)
+
+    def add_range(
+        self, u32 register, bytes low not None, bytes high=None, Matcher matcher=None, size_t limit=-1,
+        Candidates within=None,
+    ):
+        """Pick the terms from `low` up to, but without, `high`. False if the list reached `limit` with some left over.
+
+        With `within`, only those records are counted, and a term that none of them holds is passed over.
+        """
+        cdef TermCursor cursor = self.open(register)
+        cdef bint more = cursor.seek(low, len(low))
+        while more and (matcher is None or cursor.next_match(matcher)):
+            if high is not None and compare(cursor.buffer.data(), cursor.size, high, len(high)) >= 0:
+                break
+            if self.picked.size() >= limit:
+                return False
+            self.pick(cursor, within)
+            more = cursor.step()
+        return True
+
+    def key_before(self, u32 register, bytes key not None, size_t terms):
+        """A key at least so many terms before the given one, or the register's first."""
+        cdef TermCursor cursor = self.open(register)
+        return as_bytes(cursor.buffer.data(), cursor.size) if cursor.rewind(key, len(key), terms) else b""
+
+    def records(self, u32 low, u32 high):
+        """The records, from `low` up to but without `high`, that hold any of the terms."""
+        cdef vector[u32] numbers
+        cdef vector[u64] words
+        cdef Picked* term
+        cdef size_t i
+        cdef u32 record, first_chunk = low // CHUNK_RECORDS, origin = first_chunk * CHUNK_RECORDS
+        cdef bint whole_chunks = False
+        if self.picked.empty() or low >= high:
+            return bitmap_of_numbers(NULL, 0)
+        if self.picked.size() == 1 and not self.picked[0].payload.has_set:
+            self.reader.numbers(self.picked[0].register, &self.picked[0].payload, low, high, numbers)
+            return bitmap_of_numbers(numbers.data(), numbers.size())
+        words.resize(<size_t>((high - 1) // CHUNK_RECORDS + 1 - first_chunk) * CHUNK_WORDS)
+        for i in range(self.picked.size()):
+            term = &self.picked[i]
+            if i % 1024 == 1023:
+                check_deadline(self.deadline)
+            if term.payload.has_set:
+                self.reader.mark_set(term.register, term.payload.list, first_chunk, words)
+                whole_chunks = True
+                continue
+            numbers.clear()
+            self.reader.numbers(term.register, &term.payload, low, high, numbers)
+            for record in numbers:
+                words[(record - origin) >> 6] |= <u64>1 << (record & 63)
+        found = bitmap_of_bits(words.data(), words.size(), first_chunk * CHUNK_WORDS)
+        if whole_chunks:
+            found.remove_range(0, low)
+            found.remove_range(high, 1 << 32)
+        return found
+
+    cdef int visit_all(self, Candidates candidates) except -1:
+        cdef size_t i
+        for i in range(self.picked.size()):
+            if i % 256 == 255:
+                check_deadline(self.deadline)
+            self.reader.visit(self.picked[i].register, &self.picked[i].payload, candidates)
+        return 0
+
+    def occurrences(self, Candidates candidates not None, bint first_in_field=False):
+        cdef Occurrences found = Occurrences.__new__(Occurrences)
+        self.reader.wanted = FIRST_IN_FIELD if first_in_field else PLACES
+        self.reader.places = &found.places
+        self.visit_all(candidates)
+        if self.picked.size() > 1:
+            found.put_in_order()
+        return found
+
+    def commonest(self, Candidates candidates not None, size_t limit):
+        """(index, records, occurrences) for the terms that most of the candidates hold."""
+        cdef vector[u64] order
+        cdef vector[u64] found
+        cdef size_t i
+        for i in range(self.picked.size()):
+            if i % 256 == 255:
+                check_deadline(self.deadline)
+            self.reader.wanted, self.reader.count = COUNT, 0
+            self.reader.visit(self.picked[i].register, &self.picked[i].payload, candidates)
+            if self.reader.count:
+                order.push_back(<u64><u32>~self.reader.count << 32 | i)
+        limit = min(limit, order.size())
+        partial_sort(order.begin(), order.begin() + limit, order.end())
+        counted = []
+        for i in range(limit):
+            found.clear()
+            self.reader.wanted, self.reader.places = PLACES, &found
+            self.reader.visit(self.picked[<u32>order[i]].register, &self.picked[<u32>order[i]].payload, candidates)
+            counted.append((<u32>order[i], <u32>~(order[i] >> 32), found.size()))
+        return counted
+
+    def verify(self, Candidates candidates not None, u32 end):
+        """A checksum of the postings, and the first term that is out of order or at odds with its count or set."""
+        cdef vector[u64] found
+        cdef u64 total = 0, key, place, previous
+        cdef Picked* term
+        cdef Picked* before
+        cdef size_t i, records
+        cdef Terms alone
+        for i in range(self.picked.size()):
+            term, before = &self.picked[i], &self.picked[i - (i > 0)]
+            found.clear()
+            self.reader.wanted, self.reader.places = PLACES, &found
+            self.reader.visit(term.register, &term.payload, candidates)
+            key, previous, records = key_checksum(self.keys.data() + term.key_start, term.key_size), 0, 0
+            for place in found:
+                if place < previous:
+                    return total, i
+                if place != previous:
+                    total += place_checksum(key, place)
+                records += place >> 32 != previous >> 32
+                previous = place
+            if records != term.payload.records or i and compare(
+                self.keys.data() + before.key_start, before.key_size, self.keys.data() + term.key_start, term.key_size
+            ) >= 0:
+                return total, i
+            if term.payload.has_set:
+                alone = Terms(self.tables)
+                alone.picked.push_back(term[0])
+                if alone.records(0, end) != alone.occurrences(candidates).records():
+                    return total, i
+        return total, None
+
+    def places_of(self, size_t index, Candidates candidates not None):
+        """The places, among the candidates, of those that hold one of the terms."""
+        cdef vector[u64] found
+        cdef u64 place
+        self.reader.wanted, self.reader.places = PLACES, &found
+        self.reader.visit(self.picked.at(index).register, &self.picked.at(index).payload, candidates)
+        candidates.prepare_lookup()
+        return [candidates.index_of(place >> 32) for place in found]
+
+    cdef object gather(self, Candidates candidates, int wanted):
+        cdef vector[u32] values = vector[u32](candidates.numbers.size())
+        self.reader.wanted, self.reader.values = wanted, values.data()
+        self.visit_all(candidates)
+        return number_array(values.data(), values.size())
+
+    def frequencies(self, Candidates candidates not None):
+        """How often the terms occur in each candidate."""
+        return self.gather(candidates, FREQUENCIES)
+
+    def first_positions(self, Candidates candidates not None):
+        return self.gather(candidates, FIRST_POSITIONS)

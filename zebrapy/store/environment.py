@@ -1,0 +1,227 @@
+"""One open index file: LMDB's environment, its tables, its format version, and the growth of its map."""
+
+from __future__ import annotations
+
+import errno
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import lmdb
+
+from zebrapy.diagnostics import StorageError
+from zebrapy.store.records import Unpackers
+from zebrapy.store.schema import Schema
+
+FORMAT_VERSION = 1
+TABLES = ("meta", "records", "identities", "files", "terms", "postings", "sets", "columns")
+LEAST_MAP_SIZE = 1 << 33  # address space only: the file grows as it fills
+_MAX_READERS = 4096
+
+# LMDB's locks belong to the process, so that opening a file twice would break them: its users must share.
+_shared: dict[tuple[int, int, int], Environment] = {}
+_shared_lock = threading.RLock()
+
+
+def _open(path: Path, map_size: int, locked: bool, writable: bool) -> lmdb.Environment:
+    return lmdb.open(
+        str(path),
+        map_size=map_size,
+        subdir=False,
+        max_dbs=len(TABLES),
+        max_readers=_MAX_READERS,
+        mode=0o666,
+        lock=locked,
+        readonly=not writable,
+        create=False,
+    )
+
+
+@contextmanager
+def _alias(path: Path, inode: int) -> Iterator[Path]:
+    """A passing name for the file, under which LMDB finds a lock file that belongs to this very file.
+
+    An index can be replaced by renaming while it is open. The newcomer must not inherit its reader table.
+    """
+    readers = f"{path.stem}.{inode}.readers"
+    alias = path.with_name(f".opening-{os.getpid()}-{inode}")
+    links = {alias: path.name, Path(f"{alias}-lock"): readers}
+    try:
+        for link, target in links.items():
+            link.unlink(missing_ok=True)
+            link.symlink_to(target)
+        yield alias
+    finally:
+        for link in links:
+            with suppress(OSError):
+                link.unlink()
+
+
+def _open_among_others(path: Path, inode: int, map_size: int, writable: bool) -> lmdb.Environment | None:
+    """None if another file took the name meanwhile."""
+    try:
+        with _alias(path, inode) as alias:
+            native = _open(alias, map_size, locked=True, writable=writable)
+    except OSError as error:
+        if error.errno == errno.EROFS and not writable:  # nobody can write, so nobody needs to know of readers
+            return _open(path, map_size, locked=False, writable=False)
+        raise StorageError(
+            f"{path.parent}: {error.strerror}; readers too must be able to write here, to make themselves known"
+        ) from None
+    if path.stat().st_ino != inode:
+        native.close()
+        return None
+    for stale in path.parent.glob(f"{path.stem}.*.readers"):
+        with suppress(OSError, ValueError):
+            if int(stale.suffixes[-2][1:]) not in (inode, path.stat().st_ino):
+                stale.unlink()
+    return native
+
+
+class Environment:
+    """It is opened for reading, and only a writer reopens it: opening for writing waits for any running update."""
+
+    native: lmdb.Environment
+    tables: dict[str, Any]
+
+    def __init__(self, path: Path, identity: tuple[int, int]) -> None:
+        self.path, self.identity = path, identity
+        self.unpackers = Unpackers()
+        self._writable = False
+        self._users = 1
+        self._active = 0  # open transactions
+        self._remapping = False
+        self._lock = threading.Lock()
+        self._idle = threading.Condition(self._lock)
+        self._schema: tuple[int, bytes, Schema] = (-1, b"", Schema())
+
+    def _adopt(self, native: lmdb.Environment, create: bool = False) -> None:
+        try:
+            meta = native.open_db(b"meta", create=create)
+            with native.begin(meta, write=create) as transaction:
+                if create:
+                    transaction.put(b"format", b"%d" % FORMAT_VERSION)
+                version = int(transaction.get(b"format", b"0"))
+            if version > FORMAT_VERSION:
+                raise StorageError(
+                    f"{self.path} has format version {version}, and this release reads up to {FORMAT_VERSION}: "
+                    "upgrade zebrapy"
+                )
+            self.native, self.tables = native, {name: native.open_db(name.encode(), create=create) for name in TABLES}
+        except BaseException:
+            native.close()
+            raise
+
+    @classmethod
+    def create(cls, path: Path, map_size: int) -> Environment:
+        """A new file, for the caller alone."""
+        path.unlink(missing_ok=True)
+        environment = cls(path, (0, 0))
+        environment._adopt(_open(path, map_size, locked=False, writable=True), create=True)
+        environment._writable = True
+        return environment
+
+    @classmethod
+    def share(cls, path: Path, map_size: int) -> Environment:
+        with _shared_lock:
+            while True:
+                status = path.stat()
+                key = os.getpid(), status.st_dev, status.st_ino
+                if known := _shared.get(key):
+                    known._users += 1
+                    return known
+                if native := _open_among_others(path, status.st_ino, max(map_size, 2 * status.st_size), False):
+                    environment = cls(path, key[1:])
+                    environment._adopt(native)
+                    _shared[key] = environment
+                    return environment
+
+    def make_writable(self) -> None:
+        if self._writable:
+            return
+        with self._alone():
+            map_size = self.native.info()["map_size"]
+            self.native.close()
+            try:
+                native = _open_among_others(self.path, self.identity[1], map_size, writable=True)
+                if native is None:
+                    raise StorageError(f"{self.path} was replaced during an update")
+            except (lmdb.Error, StorageError):
+                if native := _open_among_others(self.path, self.identity[1], map_size, writable=False):
+                    self._adopt(native)
+                raise
+            self._adopt(native)
+            self._writable = True
+
+    def release(self) -> None:
+        """Give up one use. The file closes with the last use and the last transaction."""
+        with _shared_lock, self._lock:
+            self._users -= 1
+            self._close_if_unused()
+
+    def _close_if_unused(self) -> None:
+        if not self._users and not self._active:
+            if _shared.get(key := (os.getpid(), *self.identity)) is self:
+                del _shared[key]
+            self.native.close()
+
+    def begin(self, write: bool = False) -> lmdb.Transaction[memoryview] | None:
+        """None if the file was closed meanwhile. Pair with `end`."""
+        while True:
+            with self._lock:
+                while self._remapping:
+                    self._idle.wait()
+                if not self._users:
+                    return None
+                self._active += 1
+            try:
+                return self.native.begin(write=write, buffers=True)
+            except lmdb.MapResizedError:
+                self.end()
+                self.grow(2 * self.path.stat().st_size)
+            except BaseException:
+                self.end()
+                raise
+
+    def end(self) -> None:
+        with self._lock:
+            self._active -= 1
+            if self._remapping:
+                self._idle.notify_all()
+            if self._users:
+                return
+        with _shared_lock, self._lock:
+            self._close_if_unused()
+
+    @contextmanager
+    def _alone(self) -> Iterator[None]:
+        """Remapping pulls the memory from under every transaction of this process, so it waits for them to end."""
+        with self._lock:
+            while self._remapping:
+                self._idle.wait()
+            self._remapping = True
+            try:
+                while self._active:
+                    self._idle.wait()
+                yield
+            finally:
+                self._remapping = False
+                self._idle.notify_all()
+
+    def grow(self, map_size: int) -> None:
+        with self._alone():
+            if self._users and map_size > self.native.info()["map_size"]:
+                self.native.set_mapsize(map_size)
+
+    def schema(self, transaction: lmdb.Transaction[memoryview]) -> Schema:
+        """The same object for as long as the schema is the same, so that callers can cache by it."""
+        version, data, schema = self._schema
+        if version != transaction.id():
+            stored = bytes(transaction.get(b"schema", b"", db=self.tables["meta"]))
+            if stored != data:
+                schema = Schema.decode(stored)
+            self._schema = transaction.id(), stored, schema
+        return schema

@@ -1,0 +1,105 @@
+"""How a record is stored: its identity, a header, and its bytes compressed with a dictionary shared by many."""
+
+from __future__ import annotations
+
+import struct
+import threading
+import zlib
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import zstandard
+
+from zebrapy.diagnostics import StorageError
+
+_HEADER = struct.Struct("<IQqH")  # dictionary, digest of the index entries, static rank, size of the origin
+_DICTIONARY_SIZE = 112_000
+_LEVEL = 1
+_KEY_LIMIT = 200
+
+
+class Stored(NamedTuple):
+    identity: bytes  # its key in the table of identities, or empty
+    database: str
+    record_type: str
+    file_name: str
+    static_rank: int
+    digest: int
+    dictionary: int
+    packed: bytes | memoryview
+
+
+def identity_key(database: str, identity: bytes) -> bytes:
+    key = database.casefold().encode() + b"\0" + identity
+    if len(key) <= _KEY_LIMIT:
+        return key
+    from hashlib import sha256
+
+    return key[:_KEY_LIMIT] + sha256(key).digest()
+
+
+def train_dictionary(samples: Sequence[bytes]) -> bytes | None:
+    """None if the samples are too few or too uniform to learn from."""
+    try:
+        # Fixed parameters: searching for the best takes seconds and gains little.
+        return zstandard.train_dictionary(_DICTIONARY_SIZE, list(samples), k=400, d=8, f=18, steps=1).as_bytes()
+    except zstandard.ZstdError:
+        return None
+
+
+def dictionary_number(dictionary: bytes | None) -> int:
+    return zlib.crc32(dictionary) | 1 if dictionary else 0
+
+
+def encode_origin(database: str, record_type: str, file_name: str) -> bytes:
+    return "\0".join((database, record_type, file_name)).encode("utf-8", "surrogateescape")[:0xFFFF]
+
+
+class Packer:
+    """Makes all of a stored record but its identity, which is settled only when it is written."""
+
+    def __init__(self, dictionary: bytes | None) -> None:
+        self._number = dictionary_number(dictionary)
+        trained = zstandard.ZstdCompressionDict(dictionary) if dictionary else None
+        self._compress = zstandard.ZstdCompressor(_LEVEL, trained, write_dict_id=False).compress
+
+    def pack(self, data: bytes, origin: bytes, digest: int, static_rank: int) -> bytes:
+        return _HEADER.pack(self._number, digest, static_rank, len(origin)) + origin + self._compress(data)
+
+
+def repack(record: Stored, digest: int) -> bytes:
+    origin = encode_origin(record.database, record.record_type, record.file_name)
+    return _HEADER.pack(record.dictionary, digest, record.static_rank, len(origin)) + origin + record.packed
+
+
+def with_identity(identity: bytes, packed: bytes | memoryview) -> bytes:
+    return b"%c%b%b" % (len(identity), identity, packed)
+
+
+def parse(value: bytes | memoryview) -> Stored:
+    try:
+        header = 1 + value[0]
+        dictionary, digest, static_rank, size = _HEADER.unpack_from(value, header)
+        origin = header + _HEADER.size
+        database, record_type, file_name = str(value[origin : origin + size], "utf-8", "surrogateescape").split("\0")
+    except (IndexError, ValueError, struct.error):
+        raise StorageError("the index is damaged: a record's header cannot be decoded") from None
+    identity = bytes(value[1:header])
+    return Stored(identity, database, record_type, file_name, static_rank, digest, dictionary, value[origin + size :])
+
+
+class Unpackers(threading.local):
+    """A decompressor for each dictionary and thread."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, Callable[[bytes | memoryview], bytes]] = {}
+
+    def unpack(self, record: Stored, read_dictionary: Callable[[int], bytes | None]) -> bytes:
+        if (decompress := self._known.get(record.dictionary)) is None:
+            dictionary = read_dictionary(record.dictionary)
+            trained = zstandard.ZstdCompressionDict(dictionary) if dictionary else None
+            decompress = self._known[record.dictionary] = zstandard.ZstdDecompressor(trained).decompress
+        try:
+            return decompress(record.packed)
+        except zstandard.ZstdError as error:
+            raise StorageError(f"the index is damaged: a record cannot be unpacked ({error})") from None

@@ -1,0 +1,70 @@
+"""The index's table of contents: its databases, their registers, and what they were built with."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+DEFAULT_DATABASE = "Default"
+ALL_RECORDS = "_allrecords"
+STATIC_RANK = "_staticrank"
+PRESENCE = b""  # the key under which a register lists its records, each with its length as the position
+
+# "terms" has a dictionary and postings; "faceted" also a column of each record's terms; "sort" only a column of keys.
+Role = Literal["terms", "faceted", "sort"]
+
+
+class Register(NamedTuple):
+    number: int
+    database: str
+    index: str  # normalised
+    kind: str
+    name: str  # as the profile spells it
+    role: Role
+
+
+class RecordType(NamedTuple):
+    family: str
+    fingerprint: str
+
+
+@dataclass
+class Database:
+    name: str
+    registers: dict[tuple[str, str], Register] = field(default_factory=dict)
+    record_types: dict[str, RecordType] = field(default_factory=dict)
+
+
+@dataclass
+class Schema:
+    epoch: str = ""  # differs between indexes whose record numbers have nothing to do with each other
+    analysers: str = ""
+    last_register: int = 0
+    databases: dict[str, Database] = field(default_factory=dict)  # by case-folded name
+
+    def database(self, name: str) -> Database | None:
+        return self.databases.get(name.casefold())
+
+    def create(self, name: str) -> Database:
+        return self.databases.setdefault(name.casefold(), Database(name))
+
+    def register(self, database: Database, index: str, kind: str, name: str, role: Role) -> Register:
+        if (index, kind) not in database.registers:
+            self.last_register += 1
+            database.registers[index, kind] = Register(self.last_register, database.name, index, kind, name, role)
+        return database.registers[index, kind]
+
+    def encode(self) -> bytes:
+        databases = [(each.name, list(each.registers.values()), each.record_types) for each in self.databases.values()]
+        return json.dumps([self.epoch, self.analysers, self.last_register, databases]).encode()
+
+    @classmethod
+    def decode(cls, data: bytes) -> Schema:
+        epoch, analysers, last_register, databases = json.loads(data)
+        schema = cls(epoch, analysers, last_register)
+        for name, registers, record_types in databases:
+            database = schema.create(name)
+            database.registers = {(each.index, each.kind): each for each in map(Register._make, registers)}
+            database.record_types = {key: RecordType(*value) for key, value in record_types.items()}
+        return schema

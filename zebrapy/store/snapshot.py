@@ -1,0 +1,174 @@
+"""A consistent view of the index. Nothing that it hands out, but numbers and bytes, may outlive it."""
+
+from __future__ import annotations
+
+import json
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import lmdb
+from pyroaring import BitMap
+
+from zebrapy.store import records
+from zebrapy.store._columns import Column
+from zebrapy.store._terms import Terms
+from zebrapy.store.environment import Environment
+from zebrapy.store.records import Stored
+from zebrapy.store.schema import ALL_RECORDS, PRESENCE, Database, Register, Schema
+
+NUMBER = struct.Struct(">I")
+COUNTERS = struct.Struct("<IIq")
+
+
+class Counters(NamedTuple):
+    lists: int = 0  # the last numbers handed out
+    labels: int = 0
+    length: int = 0  # the sum of the records' lengths in terms
+
+
+class FileState(NamedTuple):
+    """What is known of a file whose records are identified by its name."""
+
+    path: str
+    stamp: str
+    records: int
+
+
+class Snapshot:
+    def __init__(self, environment: Environment, transaction: lmdb.Transaction[memoryview], schema: Schema) -> None:
+        self._environment, self._transaction, self._tables = environment, transaction, environment.tables
+        self._cursors: dict[str, lmdb.Cursor[memoryview]] = {}
+        self.schema = schema
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._transaction.abort()
+        self._environment.end()
+
+    def cursor(self, table: str) -> lmdb.Cursor[memoryview]:
+        """For the kernels. It is shared, so whoever uses it must first place it."""
+        if (cursor := self._cursors.get(table)) is None:
+            cursor = self._cursors[table] = self._transaction.cursor(self._tables[table])
+        return cursor
+
+    def _get(self, table: str, key: bytes) -> memoryview | None:
+        return self._transaction.get(key, None, self._tables[table])
+
+    def _meta(self, key: bytes) -> bytes | None:
+        value = self._get("meta", key)
+        return None if value is None else bytes(value)
+
+    def _setting(self, key: bytes, default: Any) -> Any:
+        return default if (value := self._meta(key)) is None else json.loads(value)
+
+    def _items(self, table: str, prefix: bytes = b"") -> Iterator[tuple[memoryview, memoryview]]:
+        cursor = self._transaction.cursor(self._tables[table])
+        if cursor.set_range(prefix):
+            for key, value in cursor:
+                if key[: len(prefix)] != prefix:
+                    return
+                yield key, value
+
+    @property
+    def last_number(self) -> int:
+        return int(self._meta(b"last number") or 0)
+
+    @property
+    def committed_journals(self) -> list[str]:
+        """Shadow files whose changes are in the index, though they may not have been removed yet."""
+        return list(self._setting(b"committed", []))
+
+    def dictionary(self, number: int | None = None) -> bytes | None:
+        """A compression dictionary; by default the one for new records."""
+        return self._meta(b"dictionary %d" % (self._setting(b"dictionary", 0) if number is None else number))
+
+    def counters(self, register: Register) -> Counters:
+        value = self._meta(b"counters %d" % register.number)
+        return Counters(*COUNTERS.unpack(value)) if value else Counters()
+
+    def terms(self, deadline: float = 0) -> Terms:
+        return Terms(self, deadline)
+
+    def column(self, register: Register) -> Column:
+        """By record: its sort key, or the labels of its terms."""
+        return Column(self.cursor("columns"), register.number, 0)
+
+    def label_terms(self, register: Register) -> Column:
+        return Column(self.cursor("columns"), register.number, 1)
+
+    def presence(self, registers: list[Register]) -> Terms:
+        terms = self.terms()
+        for register in registers:
+            terms.add(register.number, PRESENCE)
+        return terms
+
+    def members(self, databases: list[Database]) -> Terms:
+        return self.presence(
+            [each.registers[key] for each in databases if (key := (ALL_RECORDS, "w")) in each.registers]
+        )
+
+    def records_of(self, databases: list[Database]) -> BitMap:
+        return self.members(databases).records(0, self.last_number + 1)
+
+    def record(self, number: int) -> Stored | None:
+        value = self._get("records", NUMBER.pack(number))
+        return None if value is None else records.parse(value)
+
+    def data(self, record: Stored) -> bytes:
+        return self._environment.unpackers.unpack(record, self.dictionary)
+
+    def all_records(self) -> Iterator[tuple[int, Stored]]:
+        for key, value in self._items("records"):
+            yield NUMBER.unpack(key)[0], records.parse(value)
+
+    def number_of(self, identity: bytes) -> int:
+        """0 if no record has this identity."""
+        value = self._get("identities", identity)
+        return NUMBER.unpack(value)[0] if value else 0
+
+    def entry_count(self, table: str) -> int:
+        return int(self._transaction.stat(self._tables[table])["entries"])
+
+    def files(self, database: str) -> dict[str, FileState]:
+        states = (json.loads(bytes(value)) for _, value in self._items("files", records.identity_key(database, b"")))
+        return {state[0]: FileState(*state) for state in states}
+
+    def copy_to(self, path: Path) -> None:
+        """Copy the latest state, less its free pages."""
+        self._environment.native.copy(str(path), compact=True)
+
+    def table_sizes(self) -> dict[str, int]:
+        statistics = {name: self._transaction.stat(table) for name, table in self._tables.items()}
+        return {
+            name: each["psize"] * (each["branch_pages"] + each["leaf_pages"] + each["overflow_pages"])
+            for name, each in statistics.items()
+        }
+
+    def register_size(self, register: Register) -> int:
+        """The bytes of its blocks."""
+        prefix = NUMBER.pack(register.number)
+        tables = ("terms", "postings", "sets", "columns")
+        return sum(len(key) + len(value) for table in tables for key, value in self._items(table, prefix))
+
+
+class EmptySnapshot(Snapshot):
+    """Stands for an index that does not exist yet. It has no registers, so nothing asks it for terms."""
+
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+
+    def close(self) -> None:
+        pass
+
+    def _get(self, table: str, key: bytes) -> memoryview | None:
+        return None
+
+    def _items(self, table: str, prefix: bytes = b"") -> Iterator[tuple[memoryview, memoryview]]:
+        return iter(())

@@ -1,0 +1,187 @@
+"""The folder that holds an index: reading it, taking turns to write it, and replacing or copying its file."""
+
+from __future__ import annotations
+
+import fcntl
+import logging
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+import lmdb
+
+from zebrapy.diagnostics import StorageError
+from zebrapy.store.environment import LEAST_MAP_SIZE, Environment
+from zebrapy.store.schema import Schema
+from zebrapy.store.snapshot import EmptySnapshot, Snapshot
+from zebrapy.store.transaction import Transaction
+
+FILE_NAME = "zebrapy.mdb"
+
+_T = TypeVar("_T")
+_log = logging.getLogger("zebrapy.store")
+
+
+def sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _failure(path: Path, error: lmdb.Error) -> StorageError:
+    if isinstance(error, lmdb.InvalidError | lmdb.VersionMismatchError | lmdb.NotFoundError):
+        return StorageError(f"{path} is not a zebrapy index, or is damaged ({error})")
+    if isinstance(error, lmdb.DiskError) or "Input/output error" in str(error):
+        # LMDB reports a write that was cut short, as on a full disk, as an input/output error.
+        return StorageError(f"{path} cannot be written, and is unchanged; is the disk full? ({error})")
+    return StorageError(f"{path}: {error}")
+
+
+def _write(environment: Environment, work: Callable[[Transaction], _T], room: int) -> _T:
+    """Run `work` in a transaction, and again in a larger map if it does not fit."""
+    used = environment.path.stat().st_size
+    if used + room > environment.native.info()["map_size"]:
+        environment.grow(2 * (used + room))
+    while True:
+        if (native := environment.begin(write=True)) is None:
+            raise StorageError(f"{environment.path} was closed during an update")
+        stored = native.get(b"schema", db=environment.tables["meta"])
+        schema = Schema.decode(bytes(stored)) if stored else Schema(epoch=os.urandom(8).hex())
+        try:
+            with Transaction(environment, native, schema) as transaction:
+                result = work(transaction)
+                transaction.commit()
+                return result
+        except lmdb.MapFullError:
+            environment.grow(4 * environment.native.info()["map_size"])
+
+
+class Store:
+    """Opens the index when it is first needed, and again whenever another file has taken its name."""
+
+    def __init__(self, folder: Path, map_size: int = LEAST_MAP_SIZE) -> None:
+        self.folder = folder.absolute()
+        self.path = self.folder / FILE_NAME
+        self._name, self._map_size = str(self.path), map_size
+        self._environment: Environment | None = None
+        self._lock = threading.Lock()
+        self._writer: int | None = None
+        self._empty = EmptySnapshot(Schema())
+
+    def _current(self) -> Environment | None:
+        try:
+            status = os.stat(self._name)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        environment = self._environment
+        if environment is None or environment.identity != (status.st_dev, status.st_ino):
+            if not status.st_size:
+                raise StorageError(f"{self.path} is not a zebrapy index: it is empty")
+            with self._lock:
+                previous, self._environment = self._environment, Environment.share(self.path, self._map_size)
+                environment = self._environment
+                if previous is not None:
+                    previous.release()
+        return environment
+
+    def snapshot(self) -> Snapshot:
+        """Use it as a context manager."""
+        try:
+            while (environment := self._current()) is not None:
+                if (native := environment.begin()) is not None:
+                    return Snapshot(environment, native, environment.schema(native))
+        except lmdb.Error as error:
+            raise _failure(self.path, error) from None
+        return self._empty
+
+    def existing_snapshot(self) -> Snapshot:
+        if isinstance(snapshot := self.snapshot(), EmptySnapshot):
+            raise StorageError(f"there is no index in {self.folder}; `zebrapy index update FILE` makes one")
+        return snapshot
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Wait until no other writer is at work. The system ends the turn of one that dies."""
+        if self._writer == threading.get_ident():
+            raise StorageError("this thread is already in the middle of an update of this index")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(self.folder / "zebrapy.lock", os.O_RDONLY | os.O_CREAT, 0o666)
+        try:
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                _log.info("waiting for another indexer to finish")
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+            self._writer = threading.get_ident()
+            try:
+                yield
+            finally:
+                self._writer = None
+        finally:
+            os.close(descriptor)
+
+    def write(self, work: Callable[[Transaction], _T], room: int = 0) -> _T:
+        """During a turn. `work` may be run more than once; `room` is a guess at the bytes that it adds."""
+        try:
+            if not self.path.exists():
+                self.replace(lambda _: None)
+            if (environment := self._current()) is None:
+                raise StorageError(f"{self.path} vanished during an update")
+            environment.make_writable()
+            environment.native.reader_check()  # a killed reader would keep freed pages from being used again
+            return _write(environment, work, room)
+        except lmdb.Error as error:
+            raise _failure(self.path, error) from None
+
+    def replace(self, work: Callable[[Transaction], _T], room: int = 0) -> _T:
+        """During a turn: fill a new file, which then takes the place of the index in one step."""
+        draft = self.folder / "zebrapy.new"
+        try:
+            environment = Environment.create(draft, self._map_size)
+            try:
+                result = _write(environment, work, room)
+            finally:
+                environment.release()
+            self._install(draft, self.path)
+        except lmdb.Error as error:
+            raise _failure(self.path, error) from None
+        finally:
+            draft.unlink(missing_ok=True)
+        return result
+
+    @staticmethod
+    def _install(draft: Path, path: Path) -> None:
+        with open(draft, "rb") as file:
+            os.fsync(file.fileno())
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+        sync_folder(path.parent)
+
+    def back_up(self, folder: Path) -> Path:
+        """Write a compact copy into a folder, where it replaces any index in one step."""
+        target = Store(folder)
+        if target.folder.resolve() == self.folder.resolve():
+            raise StorageError(f"{folder} is the index's own folder")
+        draft = target.folder / "zebrapy.new"
+        with self.existing_snapshot() as snapshot, target.turn():
+            try:
+                draft.unlink(missing_ok=True)
+                snapshot.copy_to(draft)
+                self._install(draft, target.path)
+            except lmdb.Error as error:
+                raise _failure(draft, error) from None
+            finally:
+                draft.unlink(missing_ok=True)
+        return target.path
+
+    def close(self) -> None:
+        with self._lock:
+            if self._environment is not None:
+                self._environment.release()
+                self._environment = None
