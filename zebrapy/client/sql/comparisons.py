@@ -1,0 +1,128 @@
+"""One leaf against one column, as a condition on that column's rows. Terms only ever travel as parameters."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from sqlalchemy import BigInteger, Boolean, Float, Numeric, Text, and_, cast, false, func, literal
+
+from zebrapy.client.sql.attributes import ALWAYS, EQUAL, KEY, NOT_EQUAL, NUMBER, WITHIN, Leaf, Wildcard
+from zebrapy.client.sql.schema import Column, Condition, Expression, Schema
+from zebrapy.client.sql.words import WordPatterns
+from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query.zthes_dates import date_key
+
+_OPERATORS: dict[int, Callable[[Expression, Expression], Condition]] = {
+    1: operator.lt,
+    2: operator.le,
+    EQUAL: operator.eq,
+    4: operator.ge,
+    5: operator.gt,
+    NOT_EQUAL: operator.ne,
+}
+_PLAIN = 100
+
+
+def compare(schema: Schema, patterns: Callable[[], WordPatterns], column: Column, leaf: Leaf) -> Condition:
+    if leaf.relation == ALWAYS:
+        return column.value.is_not(None) if column.match == "number" else column.value != ""
+    if leaf.relation != EQUAL and leaf.truncation != _PLAIN:
+        raise Diagnostic(Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION, "a truncated term can only be compared for equality")
+    if leaf.structure == NUMBER and column.match not in ("number", "date"):
+        raise Diagnostic(Bib1.UNSUPPORTED_STRUCTURE_ATTRIBUTE, NUMBER)
+    if leaf.relation == WITHIN:
+        if len(ends := leaf.text.split()) != 2:
+            raise Diagnostic(Bib1.MALFORMED_SEARCH_TERM, f"{leaf.text}: a range is two values with a space between")
+        low, high = leaf._replace(text=ends[0], relation=4), leaf._replace(text=ends[1], relation=2)
+        return and_(compare(schema, patterns, column, low), compare(schema, patterns, column, high))
+    if column.match == "number":
+        return _number(schema, column, leaf)
+    if column.match == "date":
+        return _date(schema, column, leaf)
+    if column.match == "key" or leaf.structure == KEY:
+        return _key(schema, column, leaf._replace(text=in_case(column, leaf.text)))
+    if leaf.relation != EQUAL:
+        ordering = _OPERATORS[leaf.relation](schema.ordered(column), schema.ordered(column, literal(leaf.text)))
+        return and_(column.value != "", ordering)
+    return _words(schema, patterns(), column, leaf)
+
+
+def in_case(column: Column, text: str) -> str:
+    return {"lower": text.lower(), "upper": text.upper()}.get(column.place.case or "", text).strip()
+
+
+def number(schema: Schema, text: str) -> Expression | None:
+    if re.fullmatch(r"[+-]?[0-9]{1,18}", text := text.strip()):
+        return literal(int(text), BigInteger)
+    if re.fullmatch(r"[+-]?[0-9]+(\.[0-9]+)?", text):
+        return literal(float(text), Float) if schema.is_sqlite else literal(Decimal(text), Numeric)
+    return None
+
+
+def key_value(schema: Schema, column: Column, text: str) -> tuple[Expression, str | int | None]:
+    """The two sides of a key's equality. An integer column is compared as such, so that its index is used."""
+    if not schema.is_integer(column.place.table, column.place.column):
+        return column.value, text
+    return column.stored, int(text) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text) else None
+
+
+def _number(schema: Schema, column: Column, leaf: Leaf) -> Condition:
+    if leaf.truncation != _PLAIN:
+        return _like(schema, cast(column.stored, Text), leaf)
+    if (value := number(schema, leaf.text)) is not None:
+        return _OPERATORS[leaf.relation](column.value, value)
+    if leaf.relation != EQUAL:
+        raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"{leaf.text} is not a number")
+    return false()
+
+
+def _date(schema: Schema, column: Column, leaf: Leaf) -> Condition:
+    if leaf.truncation != _PLAIN:
+        return _like(schema, column.value, leaf._replace(text=leaf.text.replace("-", "")))
+    digits = leaf.text if re.fullmatch("[0-9]{8}", leaf.text) else date_key(leaf.text)
+    if digits is None:
+        raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"{leaf.text} is not a date")
+    if leaf.relation in (EQUAL, NOT_EQUAL):
+        within = _like(schema, column.value, leaf._replace(text=digits, truncation=1))
+        return within if leaf.relation == EQUAL else and_(column.value != "", ~within)
+    bound = digits if leaf.relation in (1, 4) else digits.ljust(8, "9")
+    return and_(column.value != "", _OPERATORS[leaf.relation](column.value, literal(bound)))
+
+
+def _key(schema: Schema, column: Column, leaf: Leaf) -> Condition:
+    if leaf.truncation != _PLAIN:
+        return _like(schema, column.value, leaf)
+    if leaf.relation != EQUAL:
+        return _OPERATORS[leaf.relation](column.value, literal(leaf.text))
+    stored, value = key_value(schema, column, leaf.text)
+    return false() if value is None else stored == literal(value)
+
+
+def _like(schema: Schema, value: Expression, leaf: Leaf) -> Condition:
+    pieces = leaf.truncated(leaf.pieces())
+    if Wildcard.OPTIONAL in pieces:
+        raise Diagnostic(Bib1.UNSUPPORTED_TRUNCATION_ATTRIBUTE, "?n cannot be used on a key")
+    # SQLite's LIKE ignores case, and so cannot use an index; its GLOB does neither.
+    masks, special, quoted = ("*?", r"[*?[]", r"[\g<0>]") if schema.is_sqlite else ("%_", r"[%_\\]", r"\\\g<0>")
+    pattern = "".join(
+        re.sub(special, quoted, each) if isinstance(each, str) else masks[each is Wildcard.ONE] for each in pieces
+    )
+    return value.bool_op("GLOB")(pattern) if schema.is_sqlite else value.like(pattern)
+
+
+def _words(schema: Schema, patterns: WordPatterns, column: Column, leaf: Leaf) -> Condition:
+    words = patterns.words(leaf.pieces(), leaf.complete)
+    if not words:
+        return column.value != "" if leaf.truncation in (1, 2, 3) and not leaf.text.strip() else false()
+    if leaf.complete:
+        words[0] = [*[Wildcard.ANY] * (leaf.truncation in (2, 3)), *words[0]]
+        words[-1] = [*words[-1], *[Wildcard.ANY] * (leaf.truncation in (1, 3))]
+    else:
+        words = [leaf.truncated(word) for word in words]
+    pattern = patterns.phrase(words, leaf.first, leaf.complete)
+    if schema.is_sqlite:
+        return func.zebrapy_match(pattern, column.value, type_=Boolean)
+    return column.value.bool_op("~")(pattern)
