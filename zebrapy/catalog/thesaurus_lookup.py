@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.zthes_record import ThesaurusTerm, parse
-from zebrapy.query.oids import UTILITY, ZTHES
-from zebrapy.query.rpn import USE, Attribute, Query, Term, combine
+from zebrapy.query.oids import UTILITY, XD1, ZTHES
+from zebrapy.query.rpn import COMPLETENESS, USE, Attribute, Query, Term, combine
 from zebrapy.query.source import Hits, Source
 from zebrapy.query.zthes_attributes import SEMANTIC
+
+START = Term("start", (Attribute(USE, 3, ZTHES),))
 
 _BATCH = 200  # terms in one query, and records in one fetch
 _NOT_XML = (Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, Bib1.RECORD_SYNTAX_NOT_SUPPORTED, Bib1.RECORD_DELETED)
@@ -19,8 +21,16 @@ def with_id(term_id: str) -> Term:
     return Term(term_id, (Attribute(USE, 4, UTILITY),))
 
 
+def named(name: str) -> Term:
+    return Term(name, (Attribute(USE, 1, XD1), Attribute(COMPLETENESS, 3)))
+
+
 def related_to(term_id: str, type: str) -> Term:
     return Term(term_id, (Attribute(USE, 4, ZTHES), Attribute(SEMANTIC, type, ZTHES)))
+
+
+def in_language(query: Query, language: str | None) -> Query:
+    return query & Term(language, (Attribute(USE, 3, UTILITY),)) if language else query
 
 
 def terms_of(hits: Hits, start: int = 0, number: int | None = None) -> Iterator[ThesaurusTerm]:

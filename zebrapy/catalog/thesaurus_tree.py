@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias, runtime_checkable
 
@@ -40,9 +40,7 @@ class TermNode:
             yield from child.walk(level + 1)
 
     def to_xml(self) -> str:
-        root = etree.Element("termTree")
-        self._add_to(root)
-        return etree.tostring(root, encoding="unicode", pretty_print=True)
+        return trees_xml([self])
 
     def _add_to(self, parent: etree._Element) -> None:
         flags = {name: "true" for name, flag in (("repeated", self.repeated), ("more", self.more)) if flag}
@@ -51,6 +49,13 @@ class TermNode:
         add_elements(element, zip(names, (self.id, self.name, self.qualifier, self.language), strict=True))
         for child in self.children:
             child._add_to(element)
+
+
+def trees_xml(trees: Iterable[TermNode]) -> str:
+    root = etree.Element("termTree")
+    for tree in trees:
+        tree._add_to(root)
+    return etree.tostring(root, encoding="unicode", pretty_print=True)
 
 
 def assemble(head: Relation, children: Children, depth: int) -> TermNode:

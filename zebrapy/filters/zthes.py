@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from zebrapy.diagnostics import ConfigError, InputError, RecordError
 from zebrapy.filters.base import Document, Entry, Filter, LostRecord, RawRecord, Targets
+from zebrapy.filters.validation import validator
 from zebrapy.query.zthes_attributes import DATE_ELEMENTS, FURTHER_INDEXES, INVERSE
 from zebrapy.query.zthes_dates import date_key
 
@@ -43,11 +44,15 @@ _ANY = Targets((("Any", "w"),), _GAP)
 class ZthesFilter(Filter):
     family = "zthes"
     fingerprint = "zthes 1"
+    registers = frozenset(
+        pair for each in (*_ELEMENTS.values(), *_RELATIONS.values(), _ADMIN) for pair in each.registers
+    )
 
     def __init__(self, argument: str, installation: Installation) -> None:
         if argument:
             raise ConfigError(f"this record type takes no argument, but has .{argument}")
-        self._installation = installation
+        self._validate = validator(installation.settings)
+        self._own_identity = installation.settings.get("recordId") is None
 
     def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:
         from zebrapy.filters.xml_split import split_xml
@@ -65,6 +70,8 @@ class ZthesFilter(Filter):
         from zebrapy.filters import zthes_record
         from zebrapy.filters.xml_parser import parse_xml
 
+        if self._validate:
+            self._validate(record)
         element = zthes_record.body(parse_xml(record.data))
         if element is None:
             raise RecordError("neither a <term> nor a <thes>")
@@ -72,8 +79,12 @@ class ZthesFilter(Filter):
         if zthes_record.local_name(element) == "thes":
             about = dict(zthes_record.simple_fields(element))
             name = about.get("identifier") or about.get("title", "")
-            return Document(stored, [(_ADMIN, b"whole")], f"zthes whole {name}".encode())
-        return _document(stored, zthes_record.read_term(element))
+            document = Document(stored, [(_ADMIN, b"whole")], f"zthes whole {name}".encode())
+        else:
+            document = _document(stored, zthes_record.read_term(element))
+        if not self._own_identity:
+            document.identity = None
+        return document
 
 
 def _document(stored: bytes, term: ThesaurusTerm) -> Document:
