@@ -63,3 +63,27 @@ def serving(folder, *arguments, listeners=("tcp:127.0.0.1:0",), log_path=None):
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
+
+
+def marc(identifier, title):
+    """A MARC 21 record in ISO 2709."""
+    import pymarc
+
+    record = pymarc.Record(force_utf8=True, leader="00000nam a2200000   4500")
+    record.add_field(pymarc.Field("001", data=str(identifier)))
+    record.add_field(pymarc.Field("245", pymarc.Indicators("1", "0"), [pymarc.Subfield("a", title)]))
+    return record.as_marc()
+
+
+def zebrapy(folder, *arguments):
+    """Runs another command, which must succeed."""
+    done = subprocess.run([*SERVE[:-1], *map(str, arguments)], cwd=folder, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def index(folder, titles, *options):
+    folder.mkdir(exist_ok=True)
+    (folder / "records.mrc").write_bytes(b"".join(marc(number, title) for number, title in enumerate(titles, 1)))
+    zebrapy(folder, "index", *options, "update", "records.mrc")
+    return folder
