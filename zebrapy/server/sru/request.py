@@ -87,7 +87,7 @@ class SruRequest:
 def read_request(request: Request) -> SruRequest:
     if not request.body.strip():
         return _from_pairs(request.parameters)
-    if "xml" not in request.headers.get("content-type", "xml").lower():
+    if "xml" not in request.headers.get("content-type", "").lower():
         raise HttpError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "post a form or a SOAP envelope")
     return _from_envelope(request.body)
 

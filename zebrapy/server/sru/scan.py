@@ -9,7 +9,7 @@ from zebrapy.server.sru.request import SruRequest
 from zebrapy.server.sru.response import document, field
 from zebrapy.server.visit import Visit
 
-DEFAULT_TERMS = 20
+DEFAULT_TERMS = 10
 
 
 def scan(request: SruRequest, visit: Visit) -> Response:

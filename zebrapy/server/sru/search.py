@@ -46,7 +46,6 @@ def search_retrieve(request: SruRequest, visit: Visit) -> Response:
     except Diagnostic as error:
         problems.append(as_sru(error))
     following = start + len(records)
-    precision = f"info:srw/vocabulary/resultCountPrecision/1/{_PRECISIONS[hits.precision]}"
     return document(
         request,
         "searchRetrieve",
@@ -55,7 +54,7 @@ def search_retrieve(request: SruRequest, visit: Visit) -> Response:
         field("nextRecordPosition", following) if records and following <= hits.count else None,
         _echo(request, language, text),
         diagnostics(request, problems),
-        field("resultCountPrecision", precision) if request.version == "2.0" else None,
+        field("resultCountPrecision", _PRECISIONS[hits.precision]) if request.version == "2.0" else None,
         facets,
     )._replace(failed=bool(problems))
 

@@ -1,0 +1,56 @@
+"""The first page: a search box, what the database holds, and how to reach it from other programs."""
+
+from __future__ import annotations
+
+from urllib.parse import quote
+
+from zebrapy.diagnostics import Diagnostic
+from zebrapy.server.http_messages import Response
+from zebrapy.server.markup import Content, tag
+from zebrapy.server.visit import Visit
+from zebrapy.server.web import layout
+from zebrapy.server.web.facets import facet_sections
+from zebrapy.server.web.search import EVERYTHING, Search
+
+_HINTS = (
+    ('"exact phrase"', "words in this order"),
+    ("begin*", "any ending"),
+    ("-word", "leave out"),
+    ("one OR other", "either"),
+    ("author:name", "one field"),
+)
+
+
+def view(visit: Visit) -> Response:
+    info = visit.info
+    if not info.records and not info.access_points:
+        advice = "Add records with ", tag("code", "zebrapy index update FILE"), ", then reload this page."
+        return layout.page(visit, "Empty", layout.notice("This database is empty", advice), search_box=False)
+    hero = tag(
+        "section",
+        tag("h1", "Search ", layout.counted(info.records, "term" if info.kinds == ("zthes",) else "record")),
+        layout.search_form(visit, autofocus=True),
+        tag("ul", [tag("li", tag("code", example), " ", meaning) for example, meaning in _HINTS], class_="hints"),
+        class_="hero",
+    )
+    return layout.page(visit, "Search", hero, _overview(visit), _addresses(visit), search_box=False)
+
+
+def _overview(visit: Visit) -> Content:
+    try:
+        sections = facet_sections(visit, Search(), visit.search(EVERYTHING), at_most=3)
+    except Diagnostic:
+        return None
+    heading = tag("div", tag("h2", "At a glance"), tag("a", "All records", href="?view=search"), class_="toolbar")
+    return tag("section", heading, tag("div", sections, class_="cards"), class_="overview")
+
+
+def _addresses(visit: Visit) -> Content:
+    origin, name = visit.request.origin, visit.info.name
+    scheme, _, host = origin.partition("://")
+    addresses = (
+        ("Z39.50", f"yaz-client {'ssl:' if scheme == 'https' else ''}{host}/{name}"),
+        ("SRU", f"{origin}/{quote(name, safe='+')}?version=1.2&operation=searchRetrieve&query=WORD"),
+    )
+    rows = [(tag("dt", label), tag("dd", tag("code", address))) for label, address in addresses]
+    return tag("section", tag("h2", "From other programs"), tag("dl", rows, class_="fields"), class_="overview")
