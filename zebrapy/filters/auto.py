@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 class AutoFilter(Filter):
     family = "auto"
-    fingerprint = ""
 
     def __init__(self, argument: str, installation: Installation) -> None:
         self._installation = installation

@@ -25,12 +25,18 @@ _MNEMONIC = re.compile(r"(?:^|[\r\n])[ \t]*=(?:LDR|[0-9]{3})\s")
 _ENVELOPE = re.compile(r"openarchives\.org/OAI/[0-9.]+/?$|/zing/srw/?$|/search-ws/")
 _MARC_PART = re.compile(rb"<(?:[\w.-]+:)?(?:leader|controlfield|datafield)[\s/>]")
 _DC_NAMESPACE = re.compile(rb"purl\.org/dc/(?:elements|terms)")
-_RECORD_NAMES = {"record", "dc", "qualifieddc", "Description", "recordData"}
+_DC_HOLDER = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)(?:\s[^<>]*)?(?<!/)>\s*<(?:dc|dcterms):(?!dc\b)")
+_RECORD_NAMES = {"record", "dc", "qualifieddc", "Description"}
 
 
 def text_of(head: bytes) -> str:
     """The start of a file as text, well enough to recognise it by."""
-    return head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff\0 \t\r\n")
+    return head.decode(_marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff\0 \t\r\n")
+
+
+def _marked_encoding(head: bytes) -> str | None:
+    """The zero bytes that pad ISO 2709 into blocks are no sign of UTF-16."""
+    return None if iso2709.LEADER.match(head.lstrip(b"\0")) else marked_encoding(head)
 
 
 def split_any(
@@ -41,7 +47,7 @@ def split_any(
     start, marc_type = text_of(head), record_type or MARC
     if start.startswith("<"):
         return _split_xml(stream, encoding, record_type)
-    marked = marked_encoding(head) if not head.lstrip(b"\0")[:5].isdigit() else None
+    marked = _marked_encoding(head)
     if marked and marked != "utf-8-sig":
         stream, encoding = stream_of(_as_utf8(_decoded(stream, marked))), None
     if start.startswith(("{", "[")):
@@ -78,22 +84,19 @@ def _as_utf8(chunks: Iterator[str]) -> Iterator[bytes]:
     return (chunk.encode(errors="surrogatepass") for chunk in chunks)
 
 
-def _is_record(namespace: str, name: str, _depth: int) -> bool:
-    return name in _RECORD_NAMES and (name == "recordData" or not _ENVELOPE.search(namespace))
-
-
 def _split_xml(stream: BinaryIO, encoding: str | None, record_type: str | None) -> Iterator[RawRecord | LostRecord]:
     from zebrapy.filters.xml_split import split_xml
 
     head, stream = peek(stream)
-    start, root, found = text_of(head).encode(), "", False
-    # Dublin Core has no record element of its own; a lone record may have any root.
-    lone = re.match(rb"(?:<[?!][^>]*>\s*)*<[^>]*>\s*<(?:dc|dcterms):(?!dc\b)", start[:4096]) is not None
+    root, found = "", False
+    # Dublin Core has no record element of its own, so a record is what holds its first element.
+    holder = _DC_HOLDER.search(text_of(head))
+    names = _RECORD_NAMES | {holder[1]} if holder else _RECORD_NAMES
 
-    def wanted(namespace: str, name: str, depth: int) -> bool:
+    def wanted(namespace: str, name: str, _depth: int) -> bool:
         nonlocal root
         root = root or name
-        return lone or _is_record(namespace, name, depth)
+        return name == "recordData" or (name in names and not _ENVELOPE.search(namespace))
 
     for element in split_xml(stream, wanted, encoding):
         found = True

@@ -84,6 +84,11 @@ def identifier_kind(text: str) -> str:
     return "url" if text.startswith(("http://", "https://")) else "identifier"
 
 
+def year_of(elements: list[tuple[str, str]]) -> str:
+    """The earliest, since repositories list the dates of their own bookkeeping too."""
+    return min(filter(None, (year_in(text) for name, text in elements if name == "date")), default="")
+
+
 class DublinCoreFilter(Filter):
     family = "dc"
     fingerprint = "1"
@@ -119,9 +124,7 @@ def _entries(elements: list[tuple[str, str]]) -> list[Entry]:
             entries.append((first.pop(name), text))
         if name == "identifier":
             entries += (_IDENTIFIERS[identifier_kind(text)], text), (_ANY, " ".join(spellings(text)))
-    # Repositories list the dates of their own bookkeeping too; those come later than the work.
-    if years := [year for name, text in elements if name == "date" and (year := year_in(text))]:
-        entries.append((_YEAR, min(years)))
+    entries.append((_YEAR, year_of(elements)))
     return [(targets, text.encode()) for targets, text in entries if text]
 
 

@@ -85,12 +85,14 @@ def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: s
 
 def _as_marc(elements: list[tuple[str, str]], syntax: str) -> Record:
     """For the many clients that read nothing else."""
-    from zebrapy.filters.dublin_core import identifier_kind
+    from zebrapy.filters.dublin_core import identifier_kind, year_of
     from zebrapy.filters.marc.build import from_values
 
     values: dict[str, list[str]] = {}
     for name, text in elements:
         key = identifier_kind(text) if name == "identifier" else _MARC_KEYS.get(name, "note")
         values.setdefault(key, []).append(re.sub("^[^0-9]*", "", text) if key in ("isbn", "issn") else text)
+    if year := year_of(elements):
+        values["year"] = [year]
     layout = from_values(values or {"title": ["[Untitled]"]}).layout()
     return Record(syntax, layout.data if syntax == "usmarc" else layout.marcxml())

@@ -199,6 +199,8 @@ cdef int emit(list entries, FieldRule rule, const Field* field, Bytes start, Byt
             return 0
     while start < end and start[0] == c" ":
         start += 1
+    while start < end and end[-1] == c" ":
+        end -= 1
     if not field.control:
         end = before_punctuation(start, end)
     if start == end or rule.once & progress.done or (rule.longer and end - start <= progress.last_size):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -62,10 +63,11 @@ def targets_named(indexes: str) -> Targets:
 
 class AccessPoints:
     def __init__(self, path: Path) -> None:
-        self.targets: dict[str, Targets] = {}
+        self._targets: dict[str, Targets] = {}
         self._once: dict[str, int] = {}
         rules: dict[bytes, list[FieldRule]] = {}
-        for line, words in directives(path):
+        lines = list(directives(path))
+        for line, words in lines:
             try:
                 tags, codes, indexes, *options = words
                 rule = self._rule(codes, indexes, options)
@@ -74,10 +76,12 @@ class AccessPoints:
             for tag in tags.split(","):
                 rules.setdefault(tag.encode(), []).append(rule)
         self.entries = FieldRules(rules).entries
+        self.registers = {pair for targets in self._targets.values() for pair in targets.registers}
+        self.fingerprint = f"{zlib.crc32(repr([words for _, words in lines]).encode()):08x}"
 
     def _rule(self, codes: str, indexes: str, options: list[str]) -> FieldRule:
-        if indexes not in self.targets:
-            self.targets[indexes] = targets_named(indexes)
+        if indexes not in self._targets:
+            self._targets[indexes] = targets_named(indexes)
         settings: dict[str, Any] = {}
         codes, _, span = codes.partition("/")
         if span:
@@ -97,4 +101,4 @@ class AccessPoints:
                     settings["convert"] = _CONVERSIONS[name]
                 case _:
                     raise ValueError(f"unknown option '{option}'")
-        return FieldRule(self.targets[indexes], _LETTERS if codes == "*" else codes.encode(), **settings)
+        return FieldRule(self._targets[indexes], _LETTERS if codes == "*" else codes.encode(), **settings)

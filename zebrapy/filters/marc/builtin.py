@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING, BinaryIO
 
-from zebrapy.config.files import directives
 from zebrapy.filters.base import Document, Filter, LostRecord, RawRecord
 from zebrapy.filters.containers import split_any
 from zebrapy.filters.marc import flavours
@@ -26,23 +23,12 @@ class MarcFilter(Filter):
     family = "marc"
 
     def __init__(self, argument: str, installation: Installation) -> None:
-        self._settings = installation.settings
-        self._validate = validator(self._settings)
-        self._own_identity = self._settings.get("recordId") is None
-        self._profiles: dict[str, AccessPoints] = {}
-
-    @cached_property
-    def fingerprint(self) -> str:
-        rules = [words for name in _FLAVOURS for _, words in directives(self._settings.find(f"{name}.fields"))]
-        return f"{zlib.crc32(repr(rules).encode()):08x}"
-
-    @cached_property
-    def registers(self) -> frozenset[tuple[str, str]]:
-        """Every index and register type that a record could give, whether or not one has."""
-        profiles = map(self._profile, _FLAVOURS)
-        return frozenset(
-            pair for profile in profiles for targets in profile.targets.values() for pair in targets.registers
-        )
+        settings = installation.settings
+        self._validate = validator(settings)
+        self._own_identity = settings.get("recordId") is None
+        self._profiles = {name: AccessPoints(settings.find(f"{name}.fields")) for name in _FLAVOURS}
+        self.fingerprint = " ".join(profile.fingerprint for profile in self._profiles.values())
+        self.registers = frozenset().union(*(profile.registers for profile in self._profiles.values()))
 
     def split(self, stream: BinaryIO, encoding: str | None = None) -> Iterator[RawRecord | LostRecord]:
         return split_any(stream, encoding)
@@ -58,12 +44,7 @@ class MarcFilter(Filter):
             layout, mended = read_record(record.data, record.encoding)
             flavour, problems = flavours.flavour_of(layout), tuple(mended)
         identity = _identity(layout, flavour) if self._own_identity else None
-        return Document(layout.data, self._profile(flavour).entries(layout), identity, warnings=problems)
-
-    def _profile(self, flavour: str) -> AccessPoints:
-        if flavour not in self._profiles:
-            self._profiles[flavour] = AccessPoints(self._settings.find(f"{flavour}.fields"))
-        return self._profiles[flavour]
+        return Document(layout.data, self._profiles[flavour].entries(layout), identity, warnings=problems)
 
 
 def _identity(record: Layout, flavour: str) -> bytes:

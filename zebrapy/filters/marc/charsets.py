@@ -43,6 +43,8 @@ _DECLARED = {
 }
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
 _STRAY_BYTES = 3
+_LATIN = (MARC8, "iso-5426")
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{5,}")  # Vietnamese comes to four in a row
 _LATIN_MARKS = re.compile("([\u0300-\u036f\ufe20-\ufe23]+)(.?)", re.DOTALL)
 
 
@@ -116,13 +118,13 @@ def find_charset(record: Layout, flavour: str, named: str | None = None) -> Read
         return Reading(usual, f"read as {usual.upper()}, which it does not declare; if that is wrong, {ADVICE}")
     if declared in _ISO_2022 and (faults := _faults(record, declared)) * 8 < good + bad + 8 * record.escapes:
         return Reading(declared)
-    if min(bad, faults) <= _STRAY_BYTES and good + bad <= 4 * _STRAY_BYTES:
+    if bad <= _STRAY_BYTES:
         return Reading(UTF8 if faults >= bad else usual, guessed=True)
     raise RecordError(f"its encoding cannot be told; {ADVICE}")
 
 
 def _faults(record: Layout, charset: str) -> int:
-    """Bytes that the set does not assign, and accents where no language has them."""
+    """Bytes that the set does not assign, and letters and accents as no language has them."""
     if charset not in _ISO_2022:
         return decoder(charset)(record.data).count(marc8.UNKNOWN)
     faults = 0
@@ -130,6 +132,8 @@ def _faults(record: Layout, charset: str) -> int:
         if not part.isascii():
             text = marc8.in_written_order(part, _ISO_2022[charset])
             faults += text.count(marc8.UNKNOWN)
+            if charset in _LATIN and b"\x1b" not in part:
+                faults += sum(map(len, _OTHER_SCRIPT.findall(part)))
             faults += sum(len(marks) for marks, letter in _LATIN_MARKS.findall(text) if not _can_bear(letter, marks))
     return faults
 

@@ -17,8 +17,10 @@ LEADER_SIZE = 24
 MAX_RECORD_BYTES = 64 << 20
 CHUNK = 1 << 20
 
-# A leader is told from a directory, which is all digits too, by its status and type.
-LEADER = re.compile(rb"[0-9 ]{5}[^0-9\x1d-\x1f]{2}[^\x1d-\x1f]{5}[0-9 ]{5}[^\x1d-\x1f]{7}[0-9A-Za-z]{3}[0-9]{9}")
+# Its status and type tell a leader from a directory; the 45 of its entry map tells it from its own second half.
+LEADER = re.compile(
+    rb"[0-9 ]{5}[^0-9\x1d-\x1f]{2}(?!.?45)[^\x1d-\x1f]{5}[0-9 ]{5}[^\x1d-\x1f]{7}[0-9A-Za-z]{3}[0-9]{9}"
+)
 _DIRECTORY = re.compile(rb"[^\x1d-\x1f]{24}(?:[ -~]{3}[0-9 ]{9})+\x1e")
 _PADDING = re.compile(rb"(?:[\x00\t-\r \x1a\x1d\x1e]|\xef\xbb\xbf)*")
 _PRINTABLE = bytes(byte if 0x20 <= byte < 0x7F else 0x20 for byte in range(256))
@@ -69,6 +71,8 @@ def _untidy_record(buffer: bytes, at: int, end: int) -> tuple[int, int]:
     if leader := LEADER.search(buffer, at, end):
         if buffer.find(FIELD_END, start, leader.start()) < 0 or not _DIRECTORY.match(buffer, start, end):
             start = leader.start()
+        if later := LEADER.search(buffer, start + LEADER_SIZE, max(buffer.find(FIELD_END, start, end), 0)):
+            start = later.start()  # the first was cut short inside its directory
     elif not _DIRECTORY.match(buffer, start, end):
         return end, end
     stated = start + int(buffer[start : start + 5]) if buffer[start : start + 5].isdigit() else start
@@ -137,7 +141,10 @@ def _recover_fields(directory: list[tuple[bytes, int, int]], body: bytes) -> tup
         if len(body) <= 99999 and _offsets_chain(directory):
             order.sort(key=lambda index: directory[index][2])
         by_entry = dict(zip(order, contents, strict=True))
-        return [(tag, by_entry[index]) for index, (tag, _, _) in enumerate(directory)], []
+        tag, length, _ = directory[order[-1]]
+        cut = not body.endswith(FIELD_END) and len(contents[-1]) + 1 < length
+        problems = [f"the record ends inside field {tag.translate(_PRINTABLE).decode()}"] if cut else []
+        return [(tag, by_entry[index]) for index, (tag, _, _) in enumerate(directory)], problems
     fields, lost, unclaimed, closed = [], [], len(body), FIELD_END + body + FIELD_END
     for tag, length, offset in directory:
         ends = closed[offset : offset + 1] + closed[offset + length : offset + length + 1]

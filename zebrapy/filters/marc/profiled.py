@@ -40,6 +40,7 @@ class ProfiledMarcFilter(Filter):
         self._record_type, self._installation = f"grs.{argument}", installation
         self.xml_shape = shape.lower() == "marcxml"
         self.syntax = read_abs(installation.settings.find(self._name.removesuffix(".abs") + ".abs"))
+        self.fingerprint = f"{zlib.crc32(repr([words for _, words in directives(self.syntax.path)]).encode()):08x}"
         self._validate = validator(installation.settings)
         try:
             self._charset = charsets.charset_named(self.syntax.encoding or "iso-8859-1")
@@ -54,10 +55,6 @@ class ProfiledMarcFilter(Filter):
         elif not self.xml_shape and self.syntax.marc_rules:
             line = self.syntax.marc_rules[0].line
             log.warning("%s:%d: melm has no effect under grs.marc; use grs.marcxml", self.syntax.path, line)
-
-    @cached_property
-    def fingerprint(self) -> str:
-        return f"{zlib.crc32(repr([words for _, words in directives(self.syntax.path)]).encode()):08x}"
 
     @cached_property
     def marc_syntax(self) -> str | None:
