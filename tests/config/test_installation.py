@@ -59,6 +59,13 @@ def test_a_mistake_in_the_register_types(tmp_path, line):
         installation(tmp_path, {"default.idx": f"index w\n{line}\n"}).analyser("title", "w")
 
 
+@pytest.mark.parametrize(
+    ("config", "word"), [("perm.anonymous: rw\nshadow: s:1G", "lodz"), ("recordType: text", "Łódź")]
+)
+def test_the_built_in_analysers_stay_until_the_settings_speak_of_records(tmp_path, config, word):
+    assert words(installation(tmp_path, {}, config).analyser("title", "w"), "Łódź") == [word]
+
+
 def test_an_unknown_directive_warns(tmp_path, caplog):
     assert installation(tmp_path, {"default.idx": "index w\nicuahain x.xml\n"}).register_type("w").argument == "@"
     assert "default.idx:2: unknown directive 'icuahain'" in caplog.text

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from zebrapy.config import keys
 from zebrapy.config.files import directives, read_text
 from zebrapy.config.settings import Settings
 from zebrapy.config.shipped import TAB
@@ -81,6 +82,11 @@ def test_replace_overrules_every_group(load):
     assert (settings.get("recordtype", extension="xml"), settings.get("database")) == ("new", "kept")
 
 
+def test_every_known_key_is_in_the_manual():
+    page = (Path(__file__).parents[2] / "docs/moving-from-zebra.md").read_text("utf-8").lower()
+    assert [key for key in keys.WORKING | keys.NEEDLESS if f"`{key}`" not in page] == []
+
+
 def test_an_unknown_key_warns(load):
     (warning,) = load("lockDir: x\nbiblios.storeData: 1\nprofilPath: .\n").warnings
     assert warning.endswith("zebra.cfg:3: unknown setting 'profilPath' is ignored; did you mean 'profilepath'?")
@@ -104,5 +110,5 @@ def test_files_are_found_along_the_profile_path_and_then_among_the_shipped(load,
 def test_discovery(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert (Settings.discover().configured, Settings.discover().index_dir) == (False, tmp_path / "zebrapy-data")
-    (tmp_path / "zebra.cfg").write_text("register: here:1G")
+    (tmp_path / "zebra.cfg").write_text("register: here:1G\ng.recordType.txt: text")
     assert (Settings.discover().configured, Settings.discover().index_dir) == (True, tmp_path / "here")

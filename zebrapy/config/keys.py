@@ -53,6 +53,9 @@ NEEDLESS = frozenset(
     }
 )
 
+# They say how records are indexed.
+PROFILING = frozenset({"attset", "index", "profilepath", "recordtype"})
+
 WHOLE_NUMBERS = frozenset({"estimatehits", "followlinks", "staticrank", "truncmax"})
 
 

@@ -6,6 +6,7 @@ import dataclasses
 import os
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, TypeVar, overload
@@ -77,9 +78,11 @@ class Settings:
         kept = (entry for entry in self.entries if keys.bare_key(entry.key.lower()) not in given)
         return dataclasses.replace(self, entries=(*(Setting(*pair) for pair in given.items()), *kept))
 
-    @property
+    @cached_property
     def configured(self) -> bool:
-        return self.path is not None
+        """Whether Zebra's ways apply. A file that only sets accounts, say, leaves the built-in ones in force."""
+        written = {keys.bare_key(entry.key.lower()) for entry in self.entries if entry.line}
+        return self.path is not None and (bool(written & keys.PROFILING) or os.path.isfile(self.base / "default.idx"))
 
     @property
     def index_dir(self) -> Path:
@@ -144,7 +147,7 @@ class Settings:
         listed = re.split("[:;]", self.get("profilePath", ""))
         folders = [*(self.resolve(folder.strip()) for folder in listed if folder.strip()), self.base]
         folders += [file.parent for file in (wanted_by, self.path) if file]
-        if not self.configured:
+        if self.path is None:
             folders = [TAB, PROFILES, *folders]  # a stray file in the current folder must not change the defaults
         folders = list(dict.fromkeys([*folders, TAB, PROFILES]))
         for folder in folders:
