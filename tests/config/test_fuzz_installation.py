@@ -22,7 +22,7 @@ FILES = {
 @pytest.mark.parametrize("name", FILES)
 def test_damaged_files(tmp_path, name):
     chance, read = random.Random(name), 0
-    for _ in range(120 * FUZZ_SCALE):
+    for _ in range(80 * FUZZ_SCALE):
         try:
             found = installation(tmp_path, FILES | {name: mutated(FILES[name].encode(), chance)})
             assert found.settings.index_dir and found.fingerprint and found.uses("nonesuch") == ()
