@@ -44,7 +44,7 @@ ORDERING = frozenset({Relation.LESS, Relation.AT_MOST, Relation.AT_LEAST, Relati
 
 _REGISTER_TYPES = {3: "0", 4: "y", 5: "d", 104: "u", 109: "n"}
 _JOINS: dict[int | str, Join] = {6: "and", 105: "or", 106: "or"}
-_PHRASES = frozenset({1, 2, 100, 101, 102, 103, LOCAL_NUMBER, 108})
+_STRUCTURES = frozenset([*range(1, 7), *range(100, 110)])  # those that are not named above are phrases
 
 
 class Request(NamedTuple):
@@ -52,6 +52,7 @@ class Request(NamedTuple):
     use_set: str
     kind: str  # the register type
     join: Join
+    unknown_structure: int | None
     relation: Relation
     truncation: Truncation
     first_in_field: bool
@@ -84,7 +85,7 @@ def _register_type(structure: int | str, complete: bool) -> str:
         return structure
     if isinstance(structure, int) and structure in _REGISTER_TYPES:
         return _REGISTER_TYPES[structure]
-    if structure not in _PHRASES and structure not in _JOINS:
+    if isinstance(structure, str):
         raise Diagnostic(Bib1.UNSUPPORTED_STRUCTURE_ATTRIBUTE, structure)
     return "p" if complete else "w"
 
@@ -109,6 +110,7 @@ def read_attributes(attributes: tuple[Attribute, ...]) -> Request:
         use_set=next((attribute.set for attribute in attributes if attribute.type == USE), BIB1),
         kind=kind,
         join=_JOINS.get(structure, "phrase"),
+        unknown_structure=structure if isinstance(structure, int) and structure not in _STRUCTURES else None,
         relation=relation,
         truncation=truncation,
         first_in_field=position != 3,

@@ -148,13 +148,14 @@ class Leaf:
             parts = [builder.anything(), builder.choices(token.choices or ((stem,),))]
             parts += [builder.anything()] if truncation == Truncation.BOTH else []
             self._range(terms, FIRST_KEY, None, builder.automaton(builder.sequence(parts)))
-        elif request.kind == "n" and is_number(number := analyser.text(token.key, token.display)):
-            self._compare_numbers(terms, number, relation, analyser)
+        elif request.kind == "n":
+            if is_number(number := analyser.text(token.key, token.display)):
+                self._compare_numbers(terms, number, relation, analyser)
         elif relation in _PLAIN:
             for key in token.keys(self._begins_a_term):
                 for register in self.access.registers:
                     terms.add(register.number, key)
-        elif request.kind != "n":
+        else:
             edge = token.key + (_AFTER if relation in (Relation.AT_MOST, Relation.GREATER) else b"")
             self._range(terms, *((FIRST_KEY, edge) if relation < Relation.EQUAL else (edge, None)))
 

@@ -100,14 +100,19 @@ class Builder:
         return Automaton(self._ranges, self._follow, pattern.last | pattern.optional, errors)
 
 
+def _pieces(text: str, operators: str) -> list[str]:
+    """Single characters, but a quoted one, a class or a counted `?` whole where the dialect has them."""
+    found = (_REGEX_PIECE if "[" in operators else _MASK_PIECE).findall(text)
+    return [part for piece in found for part in ([piece] if piece[0] in operators else piece)]
+
+
 def split_words(text: str, truncation: Truncation, analyser: Analyser) -> list[str]:
     """A pattern for each word. What has a meaning in the pattern, or is quoted, does not separate words."""
     if analyser.complete:
         return [text.strip()] if text.strip() else []
     operators = _OPERATORS[truncation]
-    pieces = _REGEX_PIECE.findall(text) if "[" in operators else _MASK_PIECE.findall(text)
     words = [""]
-    for piece in (part for piece in pieces for part in ([piece] if piece[0] in operators else piece)):
+    for piece in _pieces(text, operators):
         if piece[0] in operators or not analyser.separates(piece):
             words[-1] += piece
         elif words[-1]:
@@ -127,9 +132,7 @@ def compile_pattern(word: str, truncation: Truncation, analyser: Analyser) -> Au
 def _compile_mask(word: str, truncation: Truncation, analyser: Analyser) -> Automaton:
     builder, operators = Builder(), _OPERATORS[truncation]
     parts, literal = [], ""
-    for piece in (
-        part for piece in _MASK_PIECE.findall(word) for part in ([piece] if piece[0] in operators else piece)
-    ):
+    for piece in _pieces(word, operators):
         if piece[0] not in operators or piece[0] == "\\":
             literal += piece[-1]
             continue

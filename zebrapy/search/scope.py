@@ -39,7 +39,7 @@ class Scope:
         self.static_rank = bool(settings.get_int("staticrank", 0))
         self.ranks = settings.get("rank", "").lower() != "rank-static"
         self._accesses: dict[tuple[Attribute, ...], Access] = {}
-        self._warned = False
+        self._warnings: set[str] = set()
 
     def index_name(self, use: int | str | None, attribute_set: str = BIB1) -> str:
         if use is None:
@@ -71,7 +71,18 @@ class Scope:
             known = self._accesses[attributes] = self._resolve(read_attributes(attributes))
         return known
 
+    def _warn(self, message: str) -> None:
+        if message not in self._warnings and len(self._warnings) < _ACCESS_CACHE:
+            self._warnings.add(message)
+            _log.warning("%s", message)
+
     def _resolve(self, request: Request) -> Access:
+        if request.unknown_structure is not None:
+            if not self.installation.settings.configured:
+                raise Diagnostic(Bib1.UNSUPPORTED_STRUCTURE_ATTRIBUTE, request.unknown_structure)
+            self._warn(
+                f"the unknown structure attribute {request.unknown_structure} is taken for a phrase, as in Zebra"
+            )
         if request.sort or request.by_number or is_path(request.use):
             return Access(request, [], None)
         try:
@@ -107,9 +118,7 @@ class Scope:
             kind = next((each for each in ("0" if kind == "p" else "w0ydnup") if each in kinds), kind)
         if request.first_in_field and register_type.method == "icuchain" and not register_type.complete:
             request = request._replace(first_in_field=False)
-            if not self._warned:
-                self._warned = True
-                _log.warning("first-in-field searches match anywhere in a register with an ICU chain, as in Zebra")
+            self._warn("first-in-field searches match anywhere in a register with an ICU chain, as in Zebra")
         return Access(request._replace(kind=kind), self.registers(index, kind), self.installation.analyser(index, kind))
 
 
