@@ -1,3 +1,74 @@
-"""An embedded search engine for library catalogues that speaks Z39.50 and SRU."""
+"""An embedded search engine for library catalogues that speaks Z39.50 and SRU.
+
+    with zebrapy.open() as catalog:
+        catalog.add({"title": "Moby Dick", "author": "Melville, Herman"})
+        print(catalog.search("moby")[0].author)
+
+Only the names in `__all__`, here and in `zebrapy.testing`, are public.
+"""
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Catalog",
+    "Connection",
+    "Diagnostic",
+    "NothingLeft",
+    "Outcome",
+    "Query",
+    "Record",
+    "Results",
+    "Rewrite",
+    "Searchable",
+    "Server",
+    "TargetError",
+    "Transaction",
+    "ZebrapyError",
+    "connect",
+    "open",
+    "open_sql",
+    "term",
+]
+
+TYPE_CHECKING = False  # Importing `typing` for it would slow down every start.
+if TYPE_CHECKING:
+    from zebrapy.catalog.public import Catalog, open
+    from zebrapy.catalog.records import Record
+    from zebrapy.catalog.results import Results
+    from zebrapy.catalog.searchable import Searchable
+    from zebrapy.catalog.serving import Server
+    from zebrapy.catalog.transaction import Outcome, Transaction
+    from zebrapy.client.address import TargetError
+    from zebrapy.client.connection import Connection, connect, open_sql
+    from zebrapy.client.rewriting.rewriter import NothingLeft
+    from zebrapy.diagnostics import Diagnostic, ZebrapyError
+    from zebrapy.query.names import term
+    from zebrapy.query.rewritten import Rewrite
+    from zebrapy.query.rpn import Query
+else:
+    _HOMES = {
+        "catalog.public": ("Catalog", "open"),
+        "catalog.records": ("Record",),
+        "catalog.results": ("Results",),
+        "catalog.searchable": ("Searchable",),
+        "catalog.serving": ("Server",),
+        "catalog.transaction": ("Outcome", "Transaction"),
+        "client.address": ("TargetError",),
+        "client.connection": ("Connection", "connect", "open_sql"),
+        "client.rewriting.rewriter": ("NothingLeft",),
+        "diagnostics": ("Diagnostic", "ZebrapyError"),
+        "query.names": ("term",),
+        "query.rewritten": ("Rewrite",),
+        "query.rpn": ("Query",),
+    }
+
+    def __getattr__(name):
+        from importlib import import_module
+
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"zebrapy.{module}"), name)
+        raise AttributeError(f"module 'zebrapy' has no attribute {name!r}")
+
+    def __dir__():
+        return [*__all__, "__version__"]

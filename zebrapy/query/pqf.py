@@ -56,11 +56,11 @@ def parse_scan(text: str) -> Term:
     return query
 
 
-def to_pqf(query: Query) -> str:
-    """Text that `parse_pqf` and YAZ read back as the same query."""
+def to_pqf(query: Query, by_type: bool = False) -> str:
+    """Text that `parse_pqf` and YAZ read back as the same query. `by_type` puts each term's attributes in order."""
     for _ in leaves(query):
         pass
-    return _write(query)
+    return _write(query, by_type)
 
 
 def quote(text: str) -> str:
@@ -68,18 +68,21 @@ def quote(text: str) -> str:
     return text if _BARE.fullmatch(text) else f'"{text.translate(_QUOTED)}"'
 
 
-def _write(query: Query) -> str:
+def _write(query: Query, by_type: bool) -> str:
     if isinstance(query, Boolean):
-        return f"@{query.operator} " * (len(query.operands) - 1) + " ".join(map(_write, query.operands))
+        operands = [_write(operand, by_type) for operand in query.operands]
+        return f"@{query.operator} " * (len(operands) - 1) + " ".join(operands)
     if isinstance(query, Proximity):
         return (
             f"@prox {query.exclusion:d} {query.distance} {query.ordered:d} {query.relation} "
-            f"{'p' if query.unit < 0 else 'k'} {abs(query.unit)} {_write(query.left)} {_write(query.right)}"
+            f"{'p' if query.unit < 0 else 'k'} {abs(query.unit)} "
+            f"{_write(query.left, by_type)} {_write(query.right, by_type)}"
         )
     if isinstance(query, SetReference):
         return f"@set {quote(query.name)}"
     words, current_set, written = [], BIB1, set()
-    for kind, value, attribute_set in query.attributes:
+    attributes = sorted(query.attributes, key=lambda attribute: attribute.type) if by_type else query.attributes
+    for kind, value, attribute_set in attributes:
         if kind not in written:
             written.add(kind)
             named = "" if attribute_set == current_set else f"{attribute_set_name(attribute_set)} "

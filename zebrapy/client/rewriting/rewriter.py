@@ -56,7 +56,9 @@ def _attempt(
     answer = target.search(selection.query) if selection.query else None
     if not changes:
         return answer, None
-    return answer, Rewrite(to_pqf(selection.query) if selection.query else None, "equal" if equal else direction, changes)
+    return answer, Rewrite(
+        to_pqf(selection.query) if selection.query else None, "equal" if equal else direction, changes
+    )
 
 
 class _Target(Generic[Answer]):

@@ -1,0 +1,3 @@
+from zebrapy.testing.plugin import z3950_target
+
+__all__ = ["z3950_target"]
