@@ -1,0 +1,145 @@
+"""Printing the hits of `zebrapy search`. In the formats for programs, only records go to standard output."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
+
+from zebrapy.catalog.records import Record
+from zebrapy.catalog.results import Results
+from zebrapy.cli.sources import show
+from zebrapy.diagnostics import ZebrapyError
+from zebrapy.filters.marc import marcjson
+from zebrapy.query.source import IndexTerm
+
+# The record syntax that each format asks for; None takes the source's own.
+FORMATS = {"text": None, "full": None, "lines": None, "marc": None, "marcxml": None, "xml": "xml", "json": None}
+
+_BATCH = 200
+_FRAMES = {
+    "marcxml": (b'<collection xmlns="http://www.loc.gov/MARC21/slim">\n', b"</collection>\n"),
+    "xml": (b"<records>\n", b"</records>\n"),
+    "json": (b"[", b"\n]\n"),
+}
+
+
+class Page(NamedTuple):
+    form: str
+    elements: str | None
+    start: int
+    limit: int | None
+
+    def records(self, results: Results) -> Iterable[Record]:
+        """The first batch is fetched at once, so that targets deliver side by side."""
+        special = (self.elements or "").startswith("zebra::")
+        view = results.formatted(FORMATS[self.form] or ("xml" if special else None), self.elements)
+        stop = sys.maxsize if self.limit is None else self.start + self.limit
+
+        def batches() -> Iterator[list[Record]]:
+            for start in range(self.start, stop, _BATCH):
+                if not (batch := view[start : min(start + _BATCH, stop)]):
+                    return
+                yield batch
+
+        later = batches()
+        return chain(next(later, []), chain.from_iterable(later))
+
+
+@dataclass
+class Answer:
+    target: str | None
+    results: Results | None = None
+    records: Iterable[Record] = ()
+    facets: Mapping[str, list[IndexTerm]] = field(default_factory=dict)
+    error: ZebrapyError | None = None
+
+
+def write(answers: Iterable[Answer], page: Page) -> bool:
+    """Whether every target answered and every record could be printed."""
+    printer = _Printer(page)
+    head, tail = _FRAMES.get(page.form, (b"", b""))
+    sys.stdout.buffer.write(head)
+    for answer in answers:
+        printer.answer(answer)
+    sys.stdout.buffer.write(tail)
+    return printer.sound
+
+
+class _Printer:
+    def __init__(self, page: Page) -> None:
+        self._page, self._written = page, 0
+        self._for_people = page.form in ("text", "full", "lines")
+        self.sound = True
+
+    def answer(self, answer: Answer) -> None:
+        prefix = f"{answer.target}: " if answer.target else ""
+        try:
+            if answer.results is None:
+                raise answer.error or ZebrapyError("no answer")
+            self._results(answer, answer.results, prefix)
+        except ZebrapyError as error:
+            if not answer.target:
+                raise
+            self._complain(prefix + str(error).removeprefix(f"{answer.target.partition('/')[0]}: "))
+
+    def _results(self, answer: Answer, results: Results, prefix: str) -> None:
+        count = results.reported
+        about = {"estimate": "about ", "subset": "at least "}.get(results.precision, "")
+        self._note(f"{prefix}{about}{count:,} hit{'s' * (count != 1)}")
+        for line in str(results.rewrite or "").splitlines():
+            self._note(f"  {line}")
+        place = self._page.start
+        for place, record in enumerate(answer.records, self._page.start + 1):
+            try:
+                self._record(place, record, answer.target)
+            except ZebrapyError as error:
+                self._complain(f"{prefix}hit {place}: {error}")
+        if self._page.start < place < count:
+            self._note(f"For more, add --start {place + 1} or --all.", err=True)
+        for index, values in answer.facets.items():
+            self._note("")
+            self._note(f"{index}:")
+            for value in values:
+                self._note(f"{value.hits:7}  {value.display or value.term}")
+
+    def _record(self, place: int, record: Record, target: str | None) -> None:
+        form = self._page.form
+        if form == "lines" or (self._for_people and (self._page.elements or "").startswith("zebra::")):
+            for line in ("", *record.text.splitlines()):
+                show(line)
+        elif form == "full":
+            show("")
+            width = max((len(label) for label, _ in record.fields), default=0)
+            for label, text in record.fields:
+                show(f"{label:{width}}  {text}")
+        elif form == "text":
+            title = f"{record.title} ({record.year})" if record.year else record.title
+            show(f"{place:4}. {record.author}: {title}" if record.author else f"{place:4}. {title}")
+        else:
+            sys.stdout.buffer.write(self._encoded(record, target))
+            self._written += 1
+
+    def _encoded(self, record: Record, target: str | None) -> bytes:
+        form = self._page.form
+        if form == "marc":
+            return record._model().to_iso2709()
+        if form == "marcxml":
+            return record._model().to_marcxml().rstrip() + b"\n"
+        if form == "xml":
+            text = record.text.strip()
+            return f"{text.partition('?>')[2].lstrip() if text.startswith('<?xml ') else text}\n".encode()
+        names = ("database", "number", "score", "author", "title", "year")
+        hit = ({"target": target} if target else {}) | {name: getattr(record, name) for name in names}
+        hit["record"] = json.loads(marcjson.dumps(record._model())) if b"\x1e" in record.data else record.text
+        return f"{',' * bool(self._written)}\n{json.dumps(hit, ensure_ascii=False)}".encode()
+
+    def _note(self, line: str, err: bool = False) -> None:
+        show(line, err=err or not self._for_people)
+
+    def _complain(self, problem: str) -> None:
+        self.sound = False
+        show(f"zebrapy: {problem}", err=True)

@@ -1,0 +1,120 @@
+"""`zebrapy search`: search the index, an SQL database, or several targets at once."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import Any, get_args
+
+import click
+
+from zebrapy.catalog.languages import Language, read_query
+from zebrapy.catalog.searchable import Searchable
+from zebrapy.cli.hits import FORMATS, Answer, Page, write
+from zebrapy.cli.sources import Sources, query_text, source_options
+from zebrapy.diagnostics import ZebrapyError
+from zebrapy.query.rewritten import Direction
+from zebrapy.query.rpn import Query
+
+_MAX_AT_ONCE = 32
+
+
+@click.command("search")
+@click.argument("words", metavar="QUERY...", nargs=-1, required=True)
+@click.option(
+    "-q", "--query-language", type=click.Choice(get_args(Language)), default="auto", help="How to read QUERY."
+)
+@click.option("-f", "--format", "form", type=click.Choice(list(FORMATS)), default="text", help="How to print the hits.")
+@click.option("-e", "--elements", metavar="NAME", help="Element set or schema, such as B or zebra::snippet.")
+@click.option("-n", "--limit", type=click.IntRange(0), help="Number of hits to print.  [default: 10]")
+@click.option("--all", "everything", is_flag=True, help="Print every hit.")
+@click.option("--start", type=click.IntRange(1), default=1, help="The first hit to print, from 1.")
+@click.option("-s", "--sort", metavar="KEYS", multiple=True, help="Such as title, or -year,author for newest first.")
+@click.option("--facet", "facets", metavar="INDEX", multiple=True, help="Count the commonest values of an index.")
+@click.option("--facet-limit", type=click.IntRange(1), default=10, show_default=True, help="Values for each facet.")
+@click.option("--thesaurus", metavar="DATABASE", help="Add synonyms from the thesaurus in this local database.")
+@click.option("--narrower", type=click.IntRange(0), default=0, metavar="LEVELS", help="Add narrower terms too.")
+@click.option(
+    "--language", "languages", metavar="CODE", multiple=True, help="Add the terms in this language, or 'all'."
+)
+@source_options
+@click.option("--rewrite", type=click.Choice(get_args(Direction)), help="Adapt a query that a target refuses.")
+@click.option("--post-filter", type=click.IntRange(0), default=0, metavar="N", help="Check up to N wider hits here.")
+def command(
+    words: tuple[str, ...],
+    query_language: Language,
+    form: str,
+    elements: str | None,
+    limit: int | None,
+    everything: bool,
+    start: int,
+    sort: tuple[str, ...],
+    facets: tuple[str, ...],
+    facet_limit: int,
+    thesaurus: str | None,
+    narrower: int,
+    languages: tuple[str, ...],
+    rewrite: Direction | None,
+    post_filter: int,
+    **where: Any,
+) -> None:
+    """Search by plain words, PQF, CQL or CCL, and print the hits.
+
+    Repeat --target to search several Z39.50 servers at once.
+
+    \b
+    zebrapy search moby dick
+    zebrapy search 'author:tolstoy "war and peace"' --sort -year
+    zebrapy search 'title=whal* and date<1900' --facet subject
+    zebrapy search '@attr 1=1003 melville' --format marcxml --all
+    zebrapy search --target localhost:9999/Default --rewrite wider 'whal*'
+    """
+    sources = Sources(**where)
+    if everything and limit is not None:
+        raise click.UsageError("--all and --limit do not go together")
+    if (narrower or languages) and not thesaurus:
+        raise click.UsageError("--narrower and --language need --thesaurus")
+    if (rewrite or post_filter) and not sources.targets:
+        raise click.UsageError("--rewrite and --post-filter are for a --target")
+    if post_filter and rewrite == "narrower":
+        raise click.UsageError("--post-filter goes with --rewrite wider")
+    if (sources.config or sources.group) and (sources.targets or sources.sql) and not thesaurus:
+        raise click.UsageError("--config and --group are for the local index")
+
+    query: str | Query = query_text(words)
+    tree, keys = read_query(query, query_language, ranked=False)  # A mistake is reported once, not by each target.
+    if thesaurus:
+        if keys:
+            raise click.UsageError("with --thesaurus, use --sort in place of sortby")
+        with sources.local() as terms:
+            wanted = "all" in languages or languages
+            query = terms.expand(tree, narrower=narrower, languages=wanted, database=thesaurus)
+    page = Page(form, elements, start - 1, None if everything else 10 if limit is None else limit)
+    options: dict[str, Any] = {"database": sources.databases, "sort": sort, "timeout": sources.timeout}
+    if rewrite or post_filter:
+        options |= {"rewrite": rewrite or "wider", "post_filter": post_filter}
+
+    with ExitStack() as opened:
+
+        def ask(target: str | None) -> Answer:
+            try:
+                source: Searchable = opened.enter_context(sources.open(target))
+                results = source.search(query, language=query_language, **options)
+                counted = {index: results.facet(index, facet_limit) for index in facets}
+                return Answer(target, results, page.records(results), counted)
+            except ZebrapyError as error:
+                if target is None:
+                    raise
+                return Answer(target, error=error)
+
+        succeeded = write(_at_once(ask, sources.targets) if sources.targets else [ask(None)], page)
+    if not succeeded:
+        sys.exit(1)
+
+
+def _at_once(ask: Callable[[str], Answer], targets: tuple[str, ...]) -> Iterator[Answer]:
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(min(len(targets), _MAX_AT_ONCE)) as pool:
+        yield from pool.map(ask, targets)
