@@ -60,7 +60,6 @@ class IndexRun:
         self._settings, self._options = settings, options
         self._installation, self._store = Installation(settings), Store(settings.index_dir)
         self._indexer = Indexer(self._installation, self._store, options["cluster"])
-        self._follow_links = bool(settings.get_int("followLinks", 1)) and not options["skip_links"]
         self._succeeded = True
 
     def perform(self, tasks: list[Task]) -> bool:
@@ -83,7 +82,7 @@ class IndexRun:
     def _change(self, tasks: list[Task]) -> None:
         start, flags = time.monotonic(), self._options
         options = Options(
-            "", strict=flags["strict"], follow_links=self._follow_links, warnings_shown=flags["warnings"]
+            "", strict=flags["strict"], follow_links=not flags["skip_links"], warnings_shown=flags["warnings"]
         )
         with ExitStack() as stack:
             options.progress = _ProgressBar(stack) if sys.stderr.isatty() else None
@@ -136,10 +135,10 @@ class IndexRun:
         if task.command not in FILE_COMMANDS:
             _log.warning("-s changes nothing, so %s is left out", task.command)
             return
-        given, follow = task.options, self._follow_links
+        given, follow = task.options, not self._options["skip_links"]
         settings = self._settings.with_group(given["group"])
         for path in _paths(task):
-            for name in [path] if path == "-" else [file.path for file in find_files(path, follow)]:
+            for name in [path] if path == "-" else [file.path for file in find_files(settings, path, follow)]:
                 with click.open_file(name, "rb") as stream:
                     records = split_stream(
                         self._installation, settings, cast(Any, stream), name, given["record_type"], given["encoding"]

@@ -81,10 +81,9 @@ class Changes:
         if by_file and (action in DELETIONS or (not os.path.lexists(root) and _any_at(known, root))):
             self._file_steps.append(FolderRead(database, root, []))
             return self._settle()
-        avoid = [folder for folder in (settings.index_dir, settings.shadow_dir) if folder]
         if among_others and not self.options.strict and not os.path.exists(root):
             return self._report(Notice(f"{root}: there is no such file", skipped=True))
-        files = list(find_files(root, self.options.follow_links, avoid))
+        files = list(find_files(settings, root, self.options.follow_links))
         changed = [file for file in files if file.path not in known or known[file.path].stamp != file.stamp]
         self._batcher.expected = self._batcher.seen + sum(file.size for file in changed)
         if self._batcher.expected > SPREAD_FROM:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Collection, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from zebrapy.config.settings import Settings
@@ -21,9 +20,14 @@ class InputFile(NamedTuple):
     stamp: str  # changes when the file does
 
 
-def find_files(path: str, follow_links: bool = True, avoid: Collection[Path] = ()) -> Iterator[InputFile]:
-    """The file itself, or those below a folder in the order of their names. Hidden ones and `avoid` are passed over."""
-    seen = {(status.st_dev, status.st_ino) for folder in avoid if folder.is_dir() for status in [folder.stat()]}
+def find_files(settings: Settings, path: str, follow_links: bool = True) -> Iterator[InputFile]:
+    """The file itself, or those below a folder, less hidden ones and the index's own.
+
+    With a configuration they come in the folder's own order, as in Zebra; with none, in the order of their names.
+    """
+    own = [folder.stat() for folder in (settings.index_dir, settings.shadow_dir) if folder and folder.is_dir()]
+    seen = {(status.st_dev, status.st_ino) for status in own}
+    follow_links = follow_links and bool(settings.get_int("followLinks", 1))
     pending = [(path, os.stat(path))]
     while pending:
         name, status = pending.pop()
@@ -32,16 +36,14 @@ def find_files(path: str, follow_links: bool = True, avoid: Collection[Path] = (
         elif name == path or (status.st_dev, status.st_ino) not in seen:  # a link may lead back to a folder above
             seen.add((status.st_dev, status.st_ino))
             with os.scandir(name) as entries:
-                pending += sorted(
-                    (
-                        (entry.path, entry.stat())
-                        for entry in entries
-                        if not entry.name.startswith(".")
-                        and (follow_links or not entry.is_symlink())
-                        and (entry.is_dir() or entry.is_file())
-                    ),
-                    reverse=True,
-                )
+                found = [(entry.path, entry.stat()) for entry in entries if _is_wanted(entry, follow_links)]
+            pending += reversed(found if settings.configured else sorted(found))
+
+
+def _is_wanted(entry: os.DirEntry[str], follow_links: bool) -> bool:
+    if entry.name.startswith(".") or (entry.is_symlink() and not follow_links):
+        return False
+    return entry.is_dir() or entry.is_file()
 
 
 def record_type_for(settings: Settings, name: str) -> str:
