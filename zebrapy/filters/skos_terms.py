@@ -6,6 +6,7 @@ import hashlib
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from rdflib import DC, DCTERMS, OWL, RDF, RDFS, SKOS, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
@@ -36,6 +37,7 @@ class _Vocabulary:
         concepts |= {end for _, link, _ in _LINKS for pair in graph.subject_objects(link) for end in pair}
         self._names = {concept: self._labels(concept, "prefLabel") for concept in concepts}
         self._ids = self._identifiers()
+        self._title = cache(self._find_title)
         if not self._ids:
             raise InputError("there is no skos:Concept with a skos:prefLabel in it")
 
@@ -128,7 +130,7 @@ class _Vocabulary:
         for synonym, preferred in synonyms:
             yield ThesaurusTerm(tuple(_fields(synonym, "ND")), (preferred,))
 
-    def _title(self, subject: Node, language: str) -> str:
+    def _find_title(self, subject: Node, language: str) -> str:
         titles = self._texts(subject, SKOS.prefLabel, DCTERMS.title, DC.title, RDFS.label)
         return (titles.get(language) or titles.get("en") or next(iter(titles.values()), [str(subject)]))[0]
 

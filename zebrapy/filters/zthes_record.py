@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from lxml import etree
@@ -32,6 +33,7 @@ ELEMENTS = (
 )
 
 _SPELLINGS = {name.lower(): name for name in (*FURTHER_INDEXES, "termUpdate", "relationType", "sourceDb", "thesNote")}
+_RELATION_ELEMENTS = ("relationType", "termId", "termName", "termQualifier", "termLanguage", "sourceDb")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -110,7 +112,12 @@ def add_elements(parent: etree._Element, fields: Iterable[tuple[str, str]]) -> N
 
 def local_name(element: etree._Element) -> str:
     """Names are compared without case, which also makes `termID` and `termId` one."""
-    name = element.tag.rpartition("}")[2]
+    return _spelling(element.tag)
+
+
+@lru_cache(maxsize=256)
+def _spelling(tag: str) -> str:
+    name = tag.rpartition("}")[2]
     return _SPELLINGS.get(name.lower(), name.lower())
 
 
@@ -121,18 +128,22 @@ def body(root: etree._Element) -> etree._Element | None:
 
 def simple_fields(parent: etree._Element) -> Iterator[tuple[str, str]]:
     for child in parent.iterchildren(etree.Element):
-        text = " ".join("".join(map(str, child.itertext())).split()) if len(child) else (child.text or "").strip()
-        if text and not (local_name(child) in ("relation", "postings") and len(child)):
-            yield local_name(child), text
+        name = local_name(child)
+        if not len(child):
+            text = child.text or ""
+        else:
+            text = "" if name in ("relation", "postings") else "".join(map(str, child.itertext()))
+        if text := " ".join(text.split()):
+            yield name, text
 
 
 def read_term(element: etree._Element) -> ThesaurusTerm:
     relations = []
     for child in element.iterchildren(etree.Element):
         if local_name(child) == "relation":
-            other = ThesaurusTerm(tuple(simple_fields(child)))
-            relation = other.as_relation(other.get("relationType").upper())
-            relations.append(relation._replace(database=other.get("sourceDb")))
+            other = dict(simple_fields(child))
+            type, *texts = (other.get(name, "") for name in _RELATION_ELEMENTS)
+            relations.append(Relation(type.upper(), *texts))
     return ThesaurusTerm(tuple(simple_fields(element)), tuple(relations))
 
 

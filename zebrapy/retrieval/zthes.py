@@ -1,4 +1,4 @@
-"""A thesaurus term as Zthes XML, Dublin Core, JSON or readable text."""
+"""A thesaurus term as Zthes XML, Dublin Core, a MARC authority record, JSON or readable text."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from lxml import etree
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters import zthes_record
 from zebrapy.filters.base import Filter, StoredRecord
+from zebrapy.filters.marc.record import ControlField, DataField, Field, MarcRecord
 from zebrapy.filters.xml_parser import parse_xml
 from zebrapy.filters.zthes_record import DC, DC_ELEMENTS, ThesaurusTerm
 from zebrapy.query.source import Record
@@ -28,13 +29,22 @@ _AS_DUBLIN_CORE = {
     "termCreatedBy": "creator",
     "termModifiedBy": "contributor",
 }
+# Tag, indicators, and subfield w: g is a broader term, h a narrower one.
+_AS_TRACING = {
+    "UF": ("450", "  ", ""),
+    "BT": ("550", "  ", "g"),
+    "NT": ("550", "  ", "h"),
+    "RT": ("550", "  ", ""),
+    "LE": ("750", " 4", ""),
+    "USE": ("260", "  ", ""),
+}
 _SRW_DC = "info:srw/schema/1/dc-schema"
 
 
 def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
     syntax, wanted = syntax or "xml", (elements or "").lower().rstrip("/")
-    if syntax not in ("xml", "application-xml", "sutrs", "json"):
-        raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, "a thesaurus term comes as xml, sutrs or json")
+    if syntax not in ("xml", "application-xml", "sutrs", "json", "usmarc"):
+        raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, "a term comes as xml, sutrs, json or usmarc")
     is_xml = syntax.endswith("xml")
     if wanted not in (*_FULL, "b") and not (is_xml and wanted in _DUBLIN_CORE):
         raise Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)
@@ -49,7 +59,7 @@ def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: s
         if is_xml:
             return Record(syntax, etree.tostring(root, encoding="UTF-8"))
     term = zthes_record.read_term(body)
-    return Record(syntax, _dublin_core(term) if is_xml else _json(term) if syntax == "json" else _text(term))
+    return Record(syntax, {"json": _json, "sutrs": _text, "usmarc": _authority}.get(syntax, _dublin_core)(term))
 
 
 def _dublin_core(term: ThesaurusTerm) -> bytes:
@@ -58,6 +68,19 @@ def _dublin_core(term: ThesaurusTerm) -> bytes:
     fields += [("relation", other.name or other.id) for other in term.relations]
     zthes_record.add_elements(root, ((f"{{{DC}}}{name}", text) for name, text in fields if name in DC_ELEMENTS))
     return etree.tostring(root, encoding="UTF-8")
+
+
+def _authority(term: ThesaurusTerm) -> bytes:
+    """A MARC 21 authority record, since MARC is what most Z39.50 clients ask for unless told otherwise."""
+    heading = [("a", term.name or term.get("title")), *[("g", term.qualifier)] * bool(term.qualifier)]
+    fields: list[Field] = [ControlField("001", term.id or term.get("identifier")), DataField("150", "  ", heading)]
+    fields += [DataField("680", "  ", [("i", note)]) for note in term.notes]
+    for other in term.relations:
+        if other.type in _AS_TRACING:
+            tag, indicators, code = _AS_TRACING[other.type]
+            subfields = [(key, text) for key, text in (("w", code), ("a", other.name), ("0", other.id)) if text]
+            fields.append(DataField(tag, indicators, subfields))
+    return MarcRecord("00000nz  a2200000o  4500", sorted(fields, key=lambda field: field.tag)).to_iso2709()
 
 
 def _json(term: ThesaurusTerm) -> bytes:

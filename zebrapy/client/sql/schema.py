@@ -3,11 +3,25 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, NamedTuple, TypeAlias
 
-from sqlalchemy import ColumnElement, Connection, TableClause, Text, and_, cast, column, exc, func, inspect, table, true
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    TableClause,
+    Text,
+    and_,
+    cast,
+    column,
+    exc,
+    func,
+    inspect,
+    select,
+    table,
+    true,
+)
 from sqlalchemy import types as sql_types
 
 from zebrapy.client.sql.mapping import Mapping, Place
@@ -69,6 +83,10 @@ class Schema:
         self.fields = {name: [self.bind(place) for place in group] for name, group in mapping.fields.items()}
         self.names: dict[str, str] = {}  # as they are spelt, by their normal form
         self._access = self._access_points()
+        encoding = "UTF8" if self.is_sqlite else connection.scalar(select(func.getdatabaseencoding()))
+        if encoding != "UTF8" and any(each.match == "words" for group in self._access.values() for each in group):
+            problem = f'words cannot be found in a database in {encoding}; convert it to UTF8, or use match = "key"'
+            raise ConfigError(problem, mapping.path)
         for link in mapping.links:
             for name in filter(None, (link.source, link.target, link.type_column)):
                 self.column(link.table, name)
@@ -153,8 +171,13 @@ class Schema:
     def ordered(self, column: Column, value: Expression | None = None) -> Expression:
         """What a column's values, or a value compared with them, are put in order by."""
         value = column.value if value is None else value
-        fold: Callable[[Expression], Expression] = func.zebrapy_fold if self.is_sqlite else func.lower
-        return fold(value) if column.match == "words" else value
+        if column.match != "words":
+            return value
+        if self.is_sqlite:
+            return func.zebrapy_fold(value)
+        # As near to the analyser's folding as PostgreSQL comes without an extension.
+        plain = func.regexp_replace(func.pg_catalog.normalize(func.lower(value), "NFKD"), "[\u0300-\u036f]", "", "g")
+        return func.btrim(func.regexp_replace(plain, "[[:punct:][:space:]]+", " ", "g"), type_=Text).collate("C")
 
 
 def _table(name: str, columns: Iterable[str]) -> TableClause:

@@ -48,7 +48,14 @@ class WordPatterns:
         self._letter = f"[^{_members(separators + marks)}{alone}]"
 
     def split(self, text: str) -> list[str]:
-        return [token.display for token in self._analyser.tokens(text)]
+        """The words of a word list. Chinese characters that stand side by side stay together."""
+        parts: list[str] = []
+        end = -1
+        for token in self._analyser.tokens(text):
+            alone = _alone(list(_letters_of(token.key)))
+            parts.append(parts.pop() + token.display if alone and token.start == end else token.display)
+            end = token.end if alone else -1
+        return parts
 
     def words(self, pieces: Iterable[str | Wildcard], complete: bool) -> list[Word]:
         words: list[Word] = []

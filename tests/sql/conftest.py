@@ -1,0 +1,19 @@
+import pytest
+from support.tables import DIALECTS, Tables, postgres  # noqa: F401 - postgres is a fixture
+
+
+@pytest.fixture(params=DIALECTS)
+def tables(request, tmp_path):
+    return Tables(request, request.param, tmp_path)
+
+
+@pytest.fixture
+def opened(request):
+    from zebrapy.client.sql.source import SqlSource
+
+    def open_source(path):
+        source = SqlSource(path)
+        request.addfinalizer(source.close)
+        return source
+
+    return open_source

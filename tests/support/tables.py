@@ -1,0 +1,48 @@
+"""Small SQL databases for tests, the same in SQLite and PostgreSQL."""
+
+from contextlib import contextmanager
+
+import pytest
+from support.postgres import Cluster, binaries
+
+DIALECTS = ("sqlite", "postgresql")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    pytest.importorskip("psycopg", reason="the sql extra is not installed")
+    if binaries() is None:
+        pytest.skip("PostgreSQL's server is not installed")
+    with Cluster() as cluster:
+        yield cluster
+
+
+class Tables:
+    """An empty database to fill, and to write mapping files for."""
+
+    def __init__(self, request, dialect, folder):
+        self._sqlalchemy = pytest.importorskip("sqlalchemy", reason="the sql extra is not installed")
+        self.dialect, self.folder = dialect, folder
+        is_sqlite = dialect == "sqlite"
+        self.url = f"sqlite:///{folder}/test.db" if is_sqlite else request.getfixturevalue("postgres").new_database()
+
+    @contextmanager
+    def connection(self):
+        url = self.url.replace("postgresql:", "postgresql+psycopg:")
+        with self._sqlalchemy.create_engine(url, poolclass=self._sqlalchemy.NullPool).begin() as connection:
+            yield connection
+
+    def execute(self, statement):
+        with self.connection() as connection:
+            connection.exec_driver_sql(statement)
+
+    def create(self, name, columns, rows):
+        self.execute(f"CREATE TABLE {name} ({columns})")
+        marks = ", ".join(["?" if self.dialect == "sqlite" else "%s"] * len(rows[0]))
+        with self.connection() as connection:
+            connection.exec_driver_sql(f"INSERT INTO {name} VALUES ({marks})", [tuple(row) for row in rows])
+
+    def mapping(self, text, name="Books"):
+        path = self.folder / f"{name}.toml"
+        path.write_text(f'url = "{self.url}"\n{text}', encoding="utf-8")
+        return path
