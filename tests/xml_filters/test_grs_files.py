@@ -52,6 +52,7 @@ def test_directives(tmp_path):
         ({"b.abs": "tagset t.tag\nelm (4,1) a -", "t.tag": "\ninclude t.tag"}, "t.tag:2: t.tag includes itself"),
         ({"b.abs": "tagset t.tag\nelm (4,1) a -", "t.tag": "tag 1 a string"}, "'type NUMBER' is missing"),
         ({"b.abs": "esetname B b.est", "b.est": "\nsimpleelement 4,1"}, "b.est:2: cannot read '4,1'"),
+        ({"b.abs": "maptab m.map", "m.map": "map a"}, "m.map:1: expected 'map ELEMENT PATH"),
         ({"b.abs": "maptab m.map", "m.map": "map a 245"}, "m.map:1: cannot read '245'"),
         ({"b.abs": "marc m.mar", "m.mar": "\nindicator-length 3"}, "m.mar:2: indicator-length other than 2"),
     ],
@@ -59,6 +60,19 @@ def test_directives(tmp_path):
 def test_mistakes_name_their_file_and_line(tmp_path, files, message):
     with pytest.raises(ConfigError, match=message):
         read_everything(Profiles(install(tmp_path, files).settings).named("b"))
+
+
+def test_unknown_directives_in_tables_are_warnings(tmp_path, caplog):
+    files = {
+        "b.abs": "tagset t.tag\nelm (4,1):remark a -\nesetname B b.est\nmaptab m.map\nmarc m.mar",
+        "t.tag": "colour blue\ntype 4\ntag 1 a string",
+        "b.est": "colour blue",
+        "m.map": "colour blue\ntargetname m\ntargetref usmarc",
+        "m.mar": "colour blue",
+    }
+    root, *_ = read_everything(Profiles(install(tmp_path, files).settings).named("b"))
+    assert root.children["a"].tag == (4, 1)
+    assert caplog.text.count(":1: unknown directive 'colour' is ignored") == 4
 
 
 @pytest.mark.parametrize("name", ["gils", "usmarc", "marc21"])

@@ -15,7 +15,7 @@ from zebrapy.diagnostics import ConfigError
 
 SYSTEM_TAGS = {"rank": "rank", "sysno": "localControlNumber", "size": "size"}
 
-_NUMBERED_TAG = re.compile(r"\(\s*([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*\)")
+_NUMBERED_TAG = re.compile(r"\(\s*([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*\)(?::\w+)?")  # the label is a remark
 _NEEDLESS = {"varset", "section"}  # variants are recognised without a table
 
 

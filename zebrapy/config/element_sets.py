@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zebrapy.config.files import directives
+from zebrapy.config.usage import report_misuse
 from zebrapy.diagnostics import ConfigError
 
 log = logging.getLogger("zebrapy.config")
@@ -18,6 +19,7 @@ _STEP = re.compile(
     r"(?:\((?P<type>[0-9]{1,9}),(?P<value>[^()]+)\)|\?)"
     r"(?::(?:(?P<word>all|last)|(?P<start>[1-9][0-9]{0,8})(?:\+(?P<count>[0-9]{1,9}))?))?"
 )
+_USAGE = {"simpleelement": "PATH [variant REQUEST...]", "defaultvariantsetid": "NAME"}
 
 
 class Selector(NamedTuple):
@@ -48,7 +50,8 @@ def read_element_set(path: Path) -> list[Selection]:
             case "simpleelement", [steps]:
                 pass
             case _:
-                raise ConfigError("expected 'simpleElement PATH [variant ...]' or 'defaultVariantRequest'", path, line)
+                report_misuse(directive, _USAGE, path, line)
+                continue
         try:
             selections.append(Selection(_selectors(steps), _NO_DATA not in variants))
         except ValueError as problem:

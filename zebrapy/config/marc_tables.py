@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zebrapy.config.files import directives
+from zebrapy.config.usage import report_misuse
 from zebrapy.diagnostics import ConfigError
-from zebrapy.query.oids import syntax_name
 
 _LEADER = "00000n    2200000z  4504"  # as Zebra writes it where the table is silent
 _PLACES = {"record-status": (5, 1), "implementation-codes": (6, 4), "user-systems": (17, 3), "future-use": (23, 1)}
@@ -20,10 +20,11 @@ _FIXED = {
     "length-starting": "5",
     "length-implementation": "0",
 }
+_USAGE = dict.fromkeys(("name", "reference", *_PLACES, *_FIXED), "VALUE")
 
 
 class MarcTable(NamedTuple):
-    syntax: str
+    syntax: str  # as the file spells it
     leader: str
 
 
@@ -34,7 +35,7 @@ def read_marc_table(path: Path) -> MarcTable:
             case "name", [_]:
                 pass
             case "reference", [name]:
-                syntax = syntax_name(name)
+                syntax = name
             case key, [codes] if key in _PLACES:
                 start, length = _PLACES[key]
                 if len(codes) > length or not codes.isascii():
@@ -44,7 +45,5 @@ def read_marc_table(path: Path) -> MarcTable:
                 if number != _FIXED[key]:
                     raise ConfigError(f"{key} other than {_FIXED[key]} is not supported", path, line)
             case _:
-                raise ConfigError(
-                    f"expected 'reference', 'name' or one of {', '.join(_PLACES)}, and a value", path, line
-                )
+                report_misuse(directive, _USAGE, path, line)
     return MarcTable(syntax, leader)

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zebrapy.config.files import directives
+from zebrapy.config.usage import report_misuse
 from zebrapy.diagnostics import ConfigError
-from zebrapy.query.oids import normalise_name
 
 _STEP = re.compile(r"\(([0-9]{1,9}),'?([^()]+)\)(:new)?")
+_USAGE = {"map": "ELEMENT PATH [nodata]", "targetname": "NAME", "targetref": "SYNTAX", "name": "NAME"}
 
 
 class TargetStep(NamedTuple):
@@ -27,7 +28,11 @@ class Mapping(NamedTuple):
 class SchemaMap(NamedTuple):
     target_name: str  # the target's profile is this name with ".abs"
     target_reference: str
-    mappings: dict[str, list[Mapping]]  # by the normalised name in the `elm` line
+    mappings: dict[str, list[Mapping]]  # by `element_key` of the name in the `elm` line
+
+
+def element_key(name: str) -> str:
+    return name.replace("-", "").lower()
 
 
 def read_schema_map(path: Path) -> SchemaMap:
@@ -44,9 +49,9 @@ def read_schema_map(path: Path) -> SchemaMap:
                 steps = tuple(TargetStep(int(step[1]), step[2], bool(step[3])) for step in found if step)
                 if len(steps) < len(found):
                     raise ConfigError(f"cannot read '{target}': expected a path such as /(3,245)/(3,a)", path, line)
-                mappings.setdefault(normalise_name(name), []).append(Mapping(steps, len(arguments) == 2))
+                mappings.setdefault(element_key(name), []).append(Mapping(steps, len(arguments) == 2))
             case _:
-                raise ConfigError("expected 'map ELEMENT PATH [nodata]', 'targetName' or 'targetRef'", path, line)
+                report_misuse(directive, _USAGE, path, line)
     if len(targets) < 2:
         raise ConfigError("both 'targetName' and 'targetRef' are needed", path)
     return SchemaMap(targets["targetname"], targets["targetref"], mappings)

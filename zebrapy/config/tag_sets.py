@@ -7,9 +7,17 @@ from typing import TypeAlias
 
 from zebrapy.config.files import directives
 from zebrapy.config.settings import Settings
+from zebrapy.config.usage import report_misuse
 from zebrapy.diagnostics import ConfigError
 
 TagNames: TypeAlias = dict[tuple[int, int], tuple[str, ...]]  # by tag type and value; the first name is shown
+_USAGE = {
+    "tag": "NUMBER NAMES DATATYPE",
+    "type": "NUMBER",
+    "include": "FILE [TYPE]",
+    "name": "NAME",
+    "reference": "NAME",
+}
 
 
 def read_tag_set(
@@ -32,8 +40,7 @@ def read_tag_set(
             case "name" | "reference", [_]:
                 pass
             case _:
-                expected = "'tag NUMBER NAMES DATATYPE', 'type NUMBER', 'include FILE', 'name' or 'reference'"
-                raise ConfigError(f"expected {expected}", path, line)
+                report_misuse(directive, _USAGE, path, line)
     if own and tag_type is None:
         raise ConfigError("'type NUMBER' is missing", path)
     return included | {(tag_type or 0, value): names for value, names in own.items()}

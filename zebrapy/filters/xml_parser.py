@@ -33,7 +33,8 @@ def parse_xml(data: bytes) -> etree._Element:
     try:
         return etree.fromstring(data, parser)
     except etree.XMLSyntaxError as problem:
-        raise RecordError(f"not well-formed XML on line {problem.lineno} of the record: {_cause(problem)}") from None
+        cause = _cause(problem, "declare the file's encoding, or name it with --encoding")
+        raise RecordError(f"not well-formed XML on line {problem.lineno} of the record: {cause}") from None
 
 
 def read_xml_file(path: Path, parser: etree.XMLParser | None = None) -> etree._ElementTree:
@@ -46,15 +47,16 @@ def read_xml_file(path: Path, parser: etree.XMLParser | None = None) -> etree._E
     except InputError as problem:
         raise ConfigError(str(problem), path) from None
     except etree.XMLSyntaxError as problem:
-        raise ConfigError(f"not well-formed XML: {_cause(problem)}", path, problem.lineno) from None
+        cause = _cause(problem, "save the file as UTF-8, or declare its encoding")
+        raise ConfigError(f"not well-formed XML: {cause}", path, problem.lineno) from None
 
 
 def line_of(element: etree._Element) -> int | None:
     return cast("int | None", element.sourceline)
 
 
-def _cause(problem: etree.XMLSyntaxError) -> str:
+def _cause(problem: etree.XMLSyntaxError, encoding_advice: str) -> str:
     cause = _POSITION.sub("", problem.msg or "the document is empty").strip()
     if "encoding" in cause.lower() or "UTF-8" in cause:
-        return f"{cause.splitlines()[0]}; declare the file's encoding, or name it with --encoding"
+        return f"{cause.splitlines()[0]}; {encoding_advice}"
     return cause

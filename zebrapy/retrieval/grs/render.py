@@ -45,7 +45,7 @@ def render_tree(profile: Profile, root: Node, record: StoredRecord, syntax: str 
         return Record(syntax, to_sutrs(root, profile.root))
     if syntax == "grs-1":
         return Record(syntax, b"", elements=to_grs1(root, profile.root))
-    if profile.marc_table and profile.marc_table.syntax == syntax:
+    if profile.marc_table and syntax_name(profile.marc_table.syntax) == syntax:
         return Record(syntax, to_iso2709(root, profile.marc_table.leader))
     raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, syntax)
 

@@ -6,16 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from zebrapy.config.element_sets import Selection, Selector
-from zebrapy.config.schema_maps import Mapping, SchemaMap
+from zebrapy.config.schema_maps import Mapping, SchemaMap, element_key
 from zebrapy.filters.grs.profile import STRING_TAG, Definition, Profile, definition_of
 from zebrapy.filters.grs.tree import Node
-from zebrapy.query.oids import normalise_name
 
 
 def mapped(root: Node, profile: Profile, schema_map: SchemaMap, target: Profile) -> Node:
     result = Node(schema_map.target_name)
     for node, definition in _descendants(root, profile.root):
-        for mapping in schema_map.mappings.get(normalise_name(definition.name), ()) if definition else ():
+        for mapping in schema_map.mappings.get(element_key(definition.name), ()) if definition else ():
             _place(node, mapping, result, target)
     return result
 
