@@ -75,6 +75,11 @@ class Load:
         self.stop, self.errors = threading.Event(), []
         self.latencies, self.updates = [], []
 
+    def follow_log(self, lines):
+        for line in lines:
+            if "[INFO]" not in line:
+                self.errors.append(f"in the log: {line.strip()}")
+
     def repeat(self, step, seed, **login):
         chance, session = random.Random(seed), None
         while not self.stop.is_set():
@@ -148,9 +153,7 @@ def soak(folder, server, options):
         if not line:
             sys.exit("the server did not start")
     load = Load(folder, int(listening[1]), options)
-    threading.Thread(
-        target=lambda: [load.errors.append(f"log: {text.strip()}") for text in server.stderr], daemon=True
-    ).start()
+    threading.Thread(target=load.follow_log, args=[server.stderr], daemon=True).start()
     threads = [threading.Thread(target=load.repeat, args=(load.read, seed)) for seed in range(options.sessions)]
     writer = {"user": "writer", "password": "soak"}
     threads.append(threading.Thread(target=load.repeat, args=(load.update_by_wire, -1), kwargs=writer))

@@ -1,23 +1,28 @@
 """`zebrapy serve` as an operator runs it."""
 
+import http.client
 import os
+import re
 import signal
 import socket
 import ssl
 import stat
 import subprocess
 import urllib.request
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import psutil
 import pytest
-from support.serving import SERVE, marc, serving, wait_for
+from support.serving import SERVE, index, marc, serving, wait_for
 from support.yaz import yaz_client, zoomsh
 from support.z3950 import Wire
 
 from zebrapy.diagnostics import ConfigError
+from zebrapy.query.rpn import Term
 from zebrapy.server.listeners import listen
-from zebrapy.z3950.pdus import Close, CloseReason, InitResponse
+from zebrapy.z3950.charsets import Charset
+from zebrapy.z3950.codec import encode
+from zebrapy.z3950.pdus import Close, CloseReason, InitResponse, SearchRequest
 
 
 def workers(daemon, number):
@@ -47,6 +52,34 @@ def test_the_main_job_from_yaz_client(folder):
         assert shown.index("245 10 $a Dick Tracy") < shown.index('<subfield code="a">Moby Dick</subfield>')
         assert "* Dick (2)" in shown
         assert "Search 'Default' set '1' '@attr 1=4 dick': OK 2 hits" in daemon.log
+
+
+def test_character_sets_are_configured_or_negotiated(tmp_path):
+    (tmp_path / "zebra.cfg").write_text("recordType: auto\n")
+    index(tmp_path, ["Война и мир", "Café society"])
+    (tmp_path / "zebra.cfg").write_text("recordType: auto\nencoding: KOI8-R\n")
+    with serving(tmp_path, "-S") as daemon:
+        assert "hits: 1" in yaz_client(daemon.address, "find мир".encode("koi8-r"))
+        commands = "negcharset ISO-8859-1 1", f"open {daemon.address}", "find society", "set_marcdump got", "show 1"
+        assert "Accepted character set : ISO-8859-1" in yaz_client(None, *commands, cwd=tmp_path)
+        assert b"Caf\xe9 society" in (tmp_path / "got").read_bytes()
+        with Wire(daemon.port, charsets=("MARC-8",), convert_records=True) as client:
+            client.sock.sendall(encode(SearchRequest(Term("Caf\xe2e"), small_set=1), Charset("latin-1")))
+            assert b"Caf\xe2e society" in client.receive().records[0].data
+
+
+def test_the_flags_for_ccl_metrics_and_the_page(folder):
+    (folder / "qualifiers").write_text("heading u=4\n")
+    with serving(folder, "--ccl", "qualifiers", "--metrics", "--no-web", "--workers", 2) as daemon:
+        for _ in range(2):
+            assert "hits: 2" in yaz_client(daemon.address, "querytype ccl", "find heading=dick")
+        answers = {}
+        for path in ("/metrics", "/"):
+            with closing(http.client.HTTPConnection(daemon.address)) as connection:
+                connection.request("GET", path, headers={"Accept": "text/html"})
+                answers[path] = connection.getresponse().read().decode()
+    assert re.search(r'requests_total\{protocol="z3950",operation="search"[^}]*\} 2\b', answers["/metrics"])
+    assert "<html" not in answers["/"]
 
 
 def test_sessions_spread_evenly_and_a_dead_worker_takes_only_its_own(folder):
@@ -206,15 +239,16 @@ def test_mistakes_stop_it_with_one_line(folder, arguments, message):
     assert message in done.stderr
 
 
-def test_an_account_with_w_changes_the_index_and_others_see_it(folder):
-    (folder / "zebra.cfg").write_text("recordType: auto\npasswd: users\nperm.ann: rw\nperm.anonymous: ra\n")
-    (folder / "users").write_text("ann:secret\n")
-    (folder / "new").write_bytes(marc(9, "Dick Whittington"))
-    with serving(folder) as daemon, Wire(daemon.port) as reader:
-        assert "[223]" in yaz_client(daemon.address, "update insert id9 <new", cwd=folder)
+def test_an_account_with_w_changes_the_index_and_others_see_it(tmp_path):
+    (tmp_path / "zebra.cfg").write_text("recordType: auto\npasswd: users\nperm.ann: rw\nperm.anonymous: ra\n")
+    (tmp_path / "users").write_text("ann:secret\n")
+    index(tmp_path, ["Moby Dick", "Dick Tracy"])
+    (tmp_path / "new").write_bytes(marc(9, "Dick Whittington"))
+    with serving(tmp_path) as daemon, Wire(daemon.port) as reader:
+        assert "[223]" in yaz_client(daemon.address, "update insert id9 <new", cwd=tmp_path)
 
         def change(command):
-            shown = yaz_client(daemon.address, command, options=["-u", "ann/secret"], cwd=folder)
+            shown = yaz_client(daemon.address, command, options=["-u", "ann/secret"], cwd=tmp_path)
             return "Status: done" in shown, reader.search("dick").count
 
         assert change("update replace id9 <new") == (False, 2)

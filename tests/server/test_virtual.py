@@ -9,7 +9,7 @@ from xml.etree import ElementTree as ET
 
 import pymarc
 import pytest
-from support.serving import index, marc, serving, wait_for
+from support.serving import index, marc, serving, wait_for, zebrapy
 from support.shelf import Shelf
 from support.yaz import needs, zoomsh
 from support.z3950 import Wire
@@ -99,6 +99,17 @@ def test_the_host_name_chooses_the_server(koha):
         assert b"fallen back" in page.read()
     with pytest.raises(urllib.error.HTTPError, match="401"):
         opener.open(urllib.request.Request(address, headers={"Host": "names.example:80"}))
+
+
+@pytest.mark.parametrize(("options", "delivered"), [(["-k", 1024], False), ([], True)])
+def test_a_record_past_a_megabyte_is_held_back_only_by_k(tmp_path, options, delivered):
+    notes = f'<datafield tag="500" ind1=" " ind2=" "><subfield code="a">{"long " * 1000}</subfield></datafield>' * 250
+    record = f'<record xmlns="http://www.loc.gov/MARC21/slim"><leader>00000nam a2200000   4500</leader>{notes}</record>'
+    (tmp_path / "long.xml").write_text(record)
+    zebrapy(tmp_path, "index", "update", "long.xml")
+    with serving(tmp_path, "-S", *options) as daemon, Wire(daemon.port) as client:
+        (item,) = client.search("long", small_set=1, syntax="xml").records
+    assert item.data.count(b"long") == 250_000 if delivered else item.code == 17
 
 
 @pytest.fixture

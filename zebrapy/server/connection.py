@@ -13,7 +13,7 @@ from zebrapy.server.session import Session
 from zebrapy.server.site import Site, site_for
 from zebrapy.z3950.pdus import CloseReason
 
-_CHUNK = 65536
+_CHUNK = 16384  # every waiting thread holds a buffer of this size
 _LINGER_SECONDS = 1.0
 
 
