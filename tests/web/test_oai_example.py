@@ -141,4 +141,4 @@ def test_facet_counts_are_what_zebra_finds_by_searching(servers, facets):
     for facet, term in terms:
         completeness = 3 if facet.get("type") == "p" else 1
         pqf = f'@and the @attr 1={facet.get("index")} @attr 6={completeness} "{term.text}"'
-        assert sru(servers[1], x_pquery=pqf).count == int(term.get("coccur")), pqf
+        assert sru(servers[1], x_pquery=pqf).count == int(term.get("occur")), pqf

@@ -3,11 +3,15 @@ from urllib.parse import quote, urlencode
 
 import pytest
 from lxml import etree
+from support.shelf import Shelf
 from support.web import MARKUP_TITLE, request, sru
 
+from zebrapy.catalog.engine import Engine
+from zebrapy.config.settings import Settings
 from zebrapy.server.accounts import Accounts
 from zebrapy.server.embedded import Server
 from zebrapy.server.limits import Limits
+from zebrapy.server.routing import RoutingSource
 
 MARCXML = "info:srw/schema/1/marcxml-v1.1"
 SRU1, SRU2 = "http://www.loc.gov/zing/srw/", "http://docs.oasis-open.org/ns/search-ws/"
@@ -46,6 +50,10 @@ SOAP11, SOAP12 = "http://schemas.xmlsoap.org/soap/envelope/", "http://www.w3.org
         ("bath.personalName = bullen", "b2"),
         ("bath.notes = sperm", "b2"),
         ("rec.id = b4", "b4"),
+        ("rec.id == b4", "b4"),
+        ("isbn == 9780306406157", "b1"),
+        ("isbn = *", "b1"),
+        ("bath.topicalSubject = arctic", "b3"),
         ("title = война", "b8"),
         ("title = 历史", "b7"),
     ],
@@ -213,6 +221,12 @@ def test_an_unknown_database(server, parameters):
     assert (reply.status, reply.diagnostics) == (404, [235])
 
 
+def test_an_empty_default_database_gives_way(tmp_path):
+    with Server(RoutingSource(Engine(Settings.default(tmp_path)), [Shelf(name="Books")])) as server:
+        assert sru(server, query="dick").count == 3
+        assert sru(server, "Default", query="dick").count == 0
+
+
 def test_a_thesaurus_gives_zthes(server):
     reply = sru(server, "Terms", query="zthes.admin = start", maximumRecords=1)
     assert reply.texts("recordSchema") == ["http://zthes.z3950.org/xml/1.0/"]
@@ -277,6 +291,15 @@ def test_the_message_size_bounds_a_response(engine):
         assert reply.texts("nextRecordPosition") == [str(len(reply.identifiers) + 1)]
     with Server(engine, limits=Limits(message_size=100)) as server:
         assert sru(server, query="typee").diagnostics == [70]
+
+
+@pytest.mark.parametrize(
+    ("header", "host", "port"),
+    [("books.example", "books.example", "80"), ("[::1]:210", "::1", "210"), ("[:::]", ":::", "80")],
+)
+def test_explain_names_the_server_as_the_client_does(server, header, host, port):
+    reply = sru(server, headers={"Host": header})
+    assert (reply.texts("host"), reply.texts("port")) == ([host], [port])
 
 
 def test_explain_lists_what_can_be_searched(server):

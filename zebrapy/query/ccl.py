@@ -14,7 +14,7 @@ from zebrapy.query.ccl_qualifiers import BUILTIN, Profile, Qualifier, parse_prof
 from zebrapy.query.ccl_terms import Word, to_query
 from zebrapy.query.rpn import MAX_DEPTH, MAX_LEAVES, USE, Operator, Proximity, Query, SetReference, combine, leaves
 
-MAX_LENGTH = 1_000_000
+MAX_LENGTH = 250_000
 MAX_ALTERNATIVES = 100
 
 _TOKEN = re.compile(

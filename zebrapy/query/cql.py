@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeAlias
 from zebrapy.query.cql_errors import Sru, SruDiagnostic
 from zebrapy.query.rpn import MAX_DEPTH
 
-MAX_LENGTH = 1_000_000
+MAX_LENGTH = 250_000
+MAX_SORT_KEYS = 20
 
 _TOKEN = re.compile(
     r"""\s*(?: (?P<symbol>==|<>|<=|>=|[=<>()/]) | "(?P<quoted>(?:[^"\\]|\\.)*+)"
@@ -100,6 +101,8 @@ class _Parser:
             self._take()
             while not keys or self._token.is_text:
                 keys.append(SortClause(self._string("an index to sort by"), self._modifiers()))
+                if len(keys) > MAX_SORT_KEYS:
+                    raise SruDiagnostic(Sru.TOO_MANY_SORT_KEYS, MAX_SORT_KEYS)
         if self._token.kind != "end":
             raise self._expected("and, or, not or the end of the query")
         return CqlQuery(root, tuple(keys), scope.prefixes)

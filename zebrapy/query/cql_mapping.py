@@ -16,6 +16,7 @@ from zebrapy.query.cql_rules import BUILTIN, BUILTIN_ALIASES, Rules, attribute_v
 from zebrapy.query.rpn import (
     MAX_DEPTH,
     MAX_LEAVES,
+    RELATION,
     USE,
     Attribute,
     Operator,
@@ -33,6 +34,7 @@ Attributes = tuple[Attribute, ...]
 # "=" separates a rule's pattern from its value, so relations that hold one go by these names.
 _RELATION_RULES = {"=": "eq", "==": "exact", "<=": "le", ">=": "ge"}
 _COMPARISONS = {"<": 1, "<=": 2, "=": 3, ">=": 4, ">": 5, "<>": 6}
+_ALWAYS_MATCHES = Attribute(RELATION, 103)
 _UNITS = {"word": 2, "sentence": 3, "paragraph": 4, "element": 8}
 # A sort register has one order, which also settles case, accents and the place of missing values.
 _SETTLED_BY_REGISTER = frozenset(
@@ -131,11 +133,15 @@ class CqlMapping:
         if (clause.field or "").lower() == "cql.resultsetid":
             return SetReference(" ".join(clause.terms))
         operator: Operator = "or" if _local(clause.relation) == "any" else "and"
-        return combine(operator, [self._anchored(clause, term) for term in _terms(clause)])
+        return combine(operator, [self._search_term(clause, term) for term in _terms(clause)])
 
-    def _anchored(self, clause: Clause, text: str) -> Query:
+    def _search_term(self, clause: Clause, text: str) -> Query:
         term = self._term(clause, text)
-        if self._builtin and not _is_verbatim(clause) and cql_terms.Pattern.parse(text).position == "last":
+        if not self._builtin or _is_verbatim(clause):
+            return term
+        if text == "*" and term.attribute(RELATION) is None:
+            return Term("", (*self._index(clause.field, clause.prefixes), _ALWAYS_MATCHES))
+        if cql_terms.Pattern.parse(text).position == "last":
             # Bib-1 has no "last in field". The field must end with the text, and hold it as whole words.
             return self._term(clause, f"^*{text}") & self._term(clause, text[:-1])
         return term

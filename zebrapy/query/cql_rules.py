@@ -88,15 +88,15 @@ index.dc.date = 1=31
 index.dc.type = 1=1031
 index.dc.format = 1=1034
 index.dc.identifier = 1=1007
-index.dc.source = 1=1019
+index.dc.source = 1=1033
 index.dc.language = 1=54
 index.dc.coverage = 1=58
 
-# A standard number is one word, so an anchor before it (Zotero sends one) changes nothing.
-index.bath.isbn = 1=7 3=3
-index.bath.issn = 1=8 3=3
-index.bath.lccn = 1=9 3=3
-index.bath.standardIdentifier = 1=1007 3=3
+# A standard number is one word, so anchors (Zotero sends one) and == change nothing.
+index.bath.isbn = 1=7 3=3 6=1
+index.bath.issn = 1=8 3=3 6=1
+index.bath.lccn = 1=9 3=3 6=1
+index.bath.standardIdentifier = 1=1007 3=3 6=1
 index.bath.any = 1=1016
 index.bath.title = 1=4
 index.bath.keyTitle = 1=33
@@ -109,11 +109,10 @@ index.bath.corporateName = 1=2
 index.bath.conferenceName = 1=3
 index.bath.geographicName = 1=58
 index.bath.subject = 1=21
-index.bath.topicalSubject = 1=1079
-index.bath.genreForm = 1=1075
+index.bath.topicalSubject = 1=21
+index.bath.genreForm = 1=1034
 index.bath.notes = 1=63
 index.bath.publisher = 1=1018
-index.bath.possessingInstitution = 1=1044
 index.bath.deweyClassification = 1=13
 index.bath.lcCallNumber = 1=16
 
@@ -141,6 +140,10 @@ index.zthes.cat = zthes 1=6
 index.zthes.status = zthes 1=7
 index.zthes.approval = zthes 1=8
 
+index.local.year = 1=31
+index.local.series = 1=5
+index.local.place = 1=59
+index.local.note = 1=63
 index.local.* = 1=*
 
 relation.eq =
@@ -157,8 +160,6 @@ relation.<> = 2=6
 relation.within = 2=104
 
 relationModifier.relevant = 2=102
-relationModifier.stem = 2=101
-relationModifier.phonetic = 2=100
 relationModifier.fuzzy = 5=103
 relationModifier.regexp = 5=102
 relationModifier.substring = 5=3

@@ -18,6 +18,7 @@ import h11
 from zebrapy import __version__
 from zebrapy.server.http_messages import HttpError, Request, Response, decode_text, parse_form
 from zebrapy.server.http_routes import Router
+from zebrapy.server.session import Hangup
 
 if TYPE_CHECKING:
     from zebrapy.server.site import Site
@@ -36,7 +37,8 @@ def serve_http(
     sock: socket.socket, first_bytes: bytes, site: Site, site_for_host: Callable[[str], Site | None] | None = None
 ) -> None:
     """Answer requests until either side is done. The caller closes the socket."""
-    _Connection(sock, site, site_for_host or (lambda host: site)).run(first_bytes)
+    with suppress(Hangup):
+        _Connection(sock, site, site_for_host or (lambda host: site)).run(first_bytes)
 
 
 class _Connection:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from zebrapy import __version__
 from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.server.http_messages import HttpError, Request, Response, decode_text
+from zebrapy.server.session import Hangup
 from zebrapy.server.sru import service
 
 if TYPE_CHECKING:
@@ -34,6 +35,8 @@ class Router:
             response = self._route(request, site)
         except HttpError as error:
             response = error.response
+        except Hangup:
+            raise
         except Exception:
             _log.exception("cannot answer a request for %r", request.path[:200])
             response = HttpError(HTTPStatus.INTERNAL_SERVER_ERROR, "the server's log has the cause").response

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.cql_errors import Sru, SruDiagnostic
 from zebrapy.query.pqf import parse_pqf
-from zebrapy.query.rpn import Query, Term
+from zebrapy.query.rpn import RELATION, USE, Attribute, Query, Term
 from zebrapy.query.source import AccessPoint, DatabaseInfo, Hits, ScanResult, SortKey, Source
 from zebrapy.query.words import parse_words
 from zebrapy.server.http_messages import Request
@@ -17,6 +17,8 @@ from zebrapy.server.http_messages import Request
 if TYPE_CHECKING:
     from zebrapy.server.accounts import Account
     from zebrapy.server.site import Site
+
+EVERYTHING = Term("", (Attribute(USE, "_ALLRECORDS"), Attribute(RELATION, 103)))
 
 
 class Visit:
@@ -33,7 +35,15 @@ class Visit:
         if self.request.databases:
             return self.request.databases
         names = self.readable or self.site.source.database_names()
-        return [name for name in names if name.lower() == "default"] or names[:1] or ["Default"]
+        first, *others = sorted(names, key=lambda name: name.lower() != "default") or ["Default"]
+        # A server of SQL tables alone still has a Default index, with nothing in it.
+        return others[:1] if others and self._is_empty(first) else [first]
+
+    def _is_empty(self, database: str) -> bool:
+        try:
+            return not self.site.source.search(EVERYTHING, [database], timeout=self.site.limits.query_seconds).count
+        except Diagnostic:
+            return False
 
     @cached_property
     def source(self) -> Source:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from zebrapy.diagnostics import Diagnostic
-from zebrapy.query.cql import Modifier, SortClause
+from zebrapy.query.cql import MAX_SORT_KEYS, Modifier, SortClause
 from zebrapy.query.cql_errors import Sru, SruDiagnostic, as_sru
 from zebrapy.query.cql_mapping import CqlMapping
 from zebrapy.query.sorting import parse_sort
@@ -76,6 +76,8 @@ def _echo(request: SruRequest, language: str, text: str) -> Content:
 
 def _sort_keys(text: str, mapping: CqlMapping) -> list[SortKey]:
     """Spaces separate keys. A key is path,schema,ascending,caseSensitive,missingValue; only the path is needed."""
+    if len(text) > 100 * MAX_SORT_KEYS:
+        raise SruDiagnostic(Sru.TOO_MANY_SORT_KEYS, MAX_SORT_KEYS)
     keys = []
     for key in re.findall(r'(?:"[^"]*"|\S)+', text):
         parts = [part.strip('"') for part in re.findall(r'(?:^|,)("[^"]*"|[^,]*)', key)]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from urllib.parse import urlsplit
 
 from zebrapy import __version__
 from zebrapy.diagnostics import Diagnostic
@@ -40,20 +39,22 @@ def _configured(data: bytes) -> str:
 
 
 def _describe(request: SruRequest, visit: Visit, info: DatabaseInfo) -> Markup:
-    site, origin = visit.site, visit.request.origin
-    address = urlsplit(origin)
-    port = origin.rpartition(":")[2]
+    site = visit.site
+    scheme, _, authority = visit.request.origin.partition("://")
+    host, colon, port = authority.rpartition(":")
+    if not (colon and port.isdigit()):
+        host, port = authority, "443" if scheme == "https" else "80"
     schemas = offered_schemas(site, info.kinds)
     return tag(
         "explain",
         tag(
             "serverInfo",
-            tag("host", address.hostname),
-            tag("port", port if port.isdigit() else 443 if address.scheme == "https" else 80),
+            tag("host", host.strip("[]")),
+            tag("port", port),
             tag("database", info.name, numRecs=info.records),
             protocol="SRU",
             version=request.version,
-            transport=address.scheme,
+            transport=scheme,
             method="GET POST SOAP",
         ),
         tag(

@@ -35,7 +35,7 @@ def view(visit: Visit) -> Response:
         "form",
         layout.hidden(**{"in": "pqf"}),
         tag("label", "The query in PQF", for_="pqf"),
-        tag("textarea", pqf, name="q", id="pqf", rows=3, spellcheck="false", dir="ltr", required=True),
+        tag("textarea", pqf, name="q", id="pqf", rows=2, spellcheck="false", dir="ltr", required=True),
         tag(
             "div", tag("output", id="verdict", for_="pqf"), tag("button", "Search", class_="primary"), class_="toolbar"
         ),
@@ -63,7 +63,7 @@ def check(visit: Visit) -> Response:
         count = source.search(query, visit.databases, timeout=visit.site.limits.query_seconds).count
         verdict |= {"valid": True, "message": f"Valid. It finds {layout.counted(count, 'record')}."}
     except Diagnostic as error:
-        verdict |= {"valid": False, "message": layout.sentence(error)}
+        verdict |= {"valid": False, "message": f"{layout.sentence(error)} (diagnostic {error.code})"}
     return Response(json.dumps(verdict).encode(), "application/json")
 
 

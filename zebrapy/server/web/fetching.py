@@ -42,7 +42,7 @@ def fetch_records(visit: Visit, hits: Hits, start: int, number: int) -> list[Rec
     """Each record in the first form that it has, among those that can be shown."""
     forms: list[tuple[str | None, str | None]] = [("xml", None), ("xml", "marcxml"), (None, None)]
     if visit.info.kinds == ("marc",):
-        forms.insert(0, (None, None))
+        forms.insert(0, ("usmarc", None))
     found: list[Record | Diagnostic] = [Diagnostic(Bib1.RECORD_SYNTAX_NOT_SUPPORTED)] * min(number, hits.count - start)
     for syntax, elements in forms:
         if all(isinstance(item, Record) for item in found):

@@ -7,10 +7,10 @@ from urllib.parse import quote
 from zebrapy.diagnostics import Diagnostic
 from zebrapy.server.http_messages import Response
 from zebrapy.server.markup import Content, tag
-from zebrapy.server.visit import Visit
+from zebrapy.server.visit import EVERYTHING, Visit
 from zebrapy.server.web import layout
 from zebrapy.server.web.facets import facet_sections
-from zebrapy.server.web.search import EVERYTHING, Search
+from zebrapy.server.web.search import Search
 
 _HINTS = (
     ('"exact phrase"', "words in this order"),

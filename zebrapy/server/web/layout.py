@@ -9,7 +9,7 @@ from importlib import resources
 from urllib.parse import quote, urlencode
 
 from zebrapy import __version__
-from zebrapy.diagnostics import ZebrapyError
+from zebrapy.diagnostics import Diagnostic, ZebrapyError
 from zebrapy.server.http_messages import Response
 from zebrapy.server.markup import Content, Markup, join, tag
 from zebrapy.server.visit import Visit
@@ -94,7 +94,9 @@ def notice(heading: str, *text: Content) -> Markup:
 
 
 def sentence(error: ZebrapyError) -> str:
-    text = str(error)[:1000]
+    text = (": ".join(filter(None, (error.message, error.detail))) if isinstance(error, Diagnostic) else str(error))[
+        :1000
+    ]
     return text[:1].upper() + text[1:]
 
 

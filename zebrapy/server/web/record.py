@@ -7,8 +7,9 @@ from itertools import groupby
 
 from lxml import etree
 
-from zebrapy.diagnostics import Bib1, Diagnostic, RecordError
+from zebrapy.diagnostics import RecordError
 from zebrapy.filters.xml_parser import parse_xml
+from zebrapy.query.cql_errors import Sru, SruDiagnostic
 from zebrapy.query.pqf import to_pqf
 from zebrapy.query.rpn import STRUCTURE, Attribute, Term
 from zebrapy.query.source import Hits, Record
@@ -44,7 +45,7 @@ def view(visit: Visit) -> Response:
         hits, place = visit.search(Term(str(number), _BY_NUMBER)), 0
         record = next(iter(fetch_records(visit, hits, place, 1)), None)
     if not isinstance(record, Record):
-        raise record or Diagnostic(Bib1.RECORD_DELETED, "there is no such record")
+        raise record or SruDiagnostic(Sru.RECORD_DOES_NOT_EXIST, "it may have been deleted")
 
     summary, marc = summarise(record), _marc(visit, hits, place, record)
     tabs = {"": "Details", "source": "MARC" if marc is not None else "Source", "index": "Index entries"}

@@ -7,14 +7,13 @@ from typing import NamedTuple
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.names import USES
 from zebrapy.query.oids import BIB1, normalise_name
-from zebrapy.query.rpn import COMPLETENESS, RELATION, STRUCTURE, USE, Attribute, Boolean, Query, Term, combine
+from zebrapy.query.rpn import COMPLETENESS, STRUCTURE, USE, Attribute, Boolean, Query, Term, combine
 from zebrapy.query.source import AccessPoint, DatabaseInfo, Hits, SortKey
 from zebrapy.query.words import parse_words
 from zebrapy.server.http_messages import Request
-from zebrapy.server.visit import Visit
+from zebrapy.server.visit import EVERYTHING, Visit
 
 LANGUAGES = {"cql": "CQL", "pqf": "PQF", "ccl": "CCL"}
-EVERYTHING = Term("", (Attribute(USE, "_ALLRECORDS"), Attribute(RELATION, 103)))
 
 # The attribute by which a query reaches each type of register.
 REGISTERS = {

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
+
 from zebrapy.catalog import thesaurus
 from zebrapy.catalog.thesaurus import TermNode, ThesaurusTerm
-from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.diagnostics import Diagnostic
 from zebrapy.filters.zthes_record import RELATION_NAMES, Relation
+from zebrapy.query.cql_errors import Sru, SruDiagnostic
 from zebrapy.query.source import FacetRequest
 from zebrapy.server.http_messages import Response
 from zebrapy.server.markup import Content, Markup, tag
-from zebrapy.server.visit import Visit
+from zebrapy.server.visit import EVERYTHING, Visit
 from zebrapy.server.web import layout
 from zebrapy.server.web.layout import link
-from zebrapy.server.web.search import EVERYTHING, find_point
+from zebrapy.server.web.search import find_point
 
 PAGE_SIZE = 100
 
@@ -44,7 +47,7 @@ def term_view(visit: Visit) -> Response:
         term = thesaurus.get_term(visit.source, visit.request.get("term"), visit.databases[0])
         tree = thesaurus.term_tree(visit.source, term.id, depth, visit.databases[0])
     except thesaurus.UnknownTerm as error:
-        raise Diagnostic(Bib1.RECORD_DELETED, error) from None
+        raise SruDiagnostic(Sru.RECORD_DOES_NOT_EXIST, error) from None
     article = tag(
         "article",
         tag(
@@ -72,7 +75,7 @@ def branch(visit: Visit) -> Response:
     try:
         tree = thesaurus.term_tree(visit.source, visit.request.get("term"), 1, visit.databases[0])
     except thesaurus.UnknownTerm as error:
-        raise Diagnostic(Bib1.RECORD_DELETED, error) from None
+        raise SruDiagnostic(Sru.RECORD_DOES_NOT_EXIST, error) from None
     listing = _branches(tree.children) if tree.children else tag("ul", tag("li", "No narrower terms", class_="byline"))
     return Response(listing.encode(), layout.HTML)
 
@@ -83,8 +86,12 @@ def _relations(term: ThesaurusTerm) -> Content:
         related = sorted((other for other in term.relations if other.type == type), key=lambda other: other.name)
         links = [tag("dd", _name(other, other.language != term.language)) for other in related]
         rows += [tag("dt", label, " ", tag("abbr", type)), links] if links else []
-    fields = [(name.removeprefix("term"), text) for name, text in term.fields if name not in _IN_HEADING]
+    fields = [(_label(name), text) for name, text in term.fields if name not in _IN_HEADING]
     return rows, [(tag("dt", name), tag("dd", text, dir="auto")) for name, text in fields]
+
+
+def _label(element: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", element.removeprefix("term")).capitalize()
 
 
 def _name(term: Relation | TermNode, with_language: bool = False) -> Content:
