@@ -30,6 +30,8 @@ def run(catalog, tmp_path, monkeypatch):
         ["dick moby"],
         ["melville", "moby dick"],
         ["@attr", "1=4", "moby dick"],
+        ["@attr 1=4", "moby"],
+        ["title:moby dick", '"melville herman"'],
         ["title=moby"],
         ["-q", "ccl", "moby and dick"],
     ],

@@ -1,6 +1,8 @@
 import asyncio
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
@@ -104,3 +106,19 @@ def test_serving_with_accounts(catalog):
             assert len(connection.search("melville")) == 2
         with pytest.raises(zebrapy.Diagnostic, match="1011"):
             zebrapy.connect(server.address)
+
+
+def test_an_sql_database_has_the_same_interface(tmp_path):
+    pytest.importorskip("sqlalchemy", reason="needs the extra sql")
+    with closing(sqlite3.connect(tmp_path / "books.db")) as database:
+        database.executescript("CREATE TABLE books (id, title); INSERT INTO books VALUES (1, 'Typee'), (2, 'Omoo');")
+    (tmp_path / "shelf.toml").write_text(
+        'url = "sqlite:///books.db"\nrecords = {table = "books", key = "id", format = "marc"}\nfields.title = "title"\n'
+    )
+    with (
+        zebrapy.open_sql(tmp_path / "shelf.toml") as books,
+        books.serve() as server,
+        zebrapy.connect(server.address) as connection,
+    ):
+        for source in (books, connection):
+            assert [record.title for record in source.search("typee OR om*", sort="title")] == ["Omoo", "Typee"]

@@ -9,6 +9,9 @@ import pytest
 
 import zebrapy
 from zebrapy.client.remote import KEPT_SETS
+from zebrapy.filters.marc.build import build_record
+from zebrapy.filters.marc.reading import recode
+from zebrapy.query.source import Record
 from zebrapy.server import embedded
 from zebrapy.server.limits import Limits
 from zebrapy.z3950 import pdus
@@ -82,7 +85,7 @@ def test_a_target_without_named_sets(target):
 
 def test_an_idle_connection_that_the_target_closed_is_reopened(target):
     with (
-        embedded.Server(target.catalog._source, limits=Limits(idle_seconds=0.2)) as server,
+        embedded.Server(target.catalog._source, limits=Limits(idle_seconds=1)) as server,
         zebrapy.connect(server.address) as connection,
     ):
         results = connection.search("moby")
@@ -99,6 +102,44 @@ def test_records_come_in_as_many_messages_as_the_target_needs(z3950_target):
         zebrapy.connect(server.address) as connection,
     ):
         assert [int(record.title.split()[1]) for record in connection.search("volume")] == list(range(12))
+
+
+@pytest.mark.parametrize("common", [range(60), range(240, 300), range(0, 300, 5)])
+def test_the_true_size_is_found_behind_an_estimate(z3950_target, common):
+    target = z3950_target([{"title": f"{'a b' if number in common else 'b a'} {number}"} for number in range(300)])
+    with zebrapy.connect(target.address) as connection:
+        results = connection.search('@attr 12=10 "a b"')
+        assert results.precision == "estimate"
+        assert len(results[:3]) == 3
+        assert [int(record.title.split()[2]) for record in results] == list(common)
+        assert len(results) == 60
+
+
+@pytest.mark.parametrize(("charset", "encoding"), [("cp1251", "cp1251"), ("marc-8", None), ("utf-8", None)])
+def test_records_are_decoded(charset, encoding):
+    data = recode(build_record(BOOKS[2]), charset)
+    replies = [pdus.InitResponse(), pdus.SearchResponse(count=1), pdus.PresentResponse([Record("usmarc", data)])]
+    with answering(*map(encode, replies)) as address, zebrapy.connect(address, encoding=encoding) as connection:
+        record = connection.search("онегин")[0]
+    assert (record.data, record.title, record.marc().author) == (data, "Евгений Онегин", "Пушкин")
+    with zebrapy.open() as catalog:
+        catalog.add(record)
+        assert len(catalog.search("онегин")) == 1
+
+
+def test_records_that_are_not_marc_are_fetched_and_post_filtered(z3950_target):
+    dublin_core = '<dc xmlns="http://purl.org/dc/elements/1.1/"><title>{}</title></dc>'
+    target = z3950_target([dublin_core.format(title) for title in ("Dick and Moby", "Moby Dick")], refuse="4=1")
+    with zebrapy.connect(target.address) as connection:
+        results = connection.search('@attr 1=4 @attr 4=1 "moby dick"', rewrite="wider", post_filter=10)
+        assert [record.title for record in results] == ["Moby Dick"]
+
+
+def test_the_post_filter_tells_apart_records_with_one_control_number(target):
+    target.catalog.add({"id": "3", "title": "Онегин не Евгений", "year": 2000}, database="other")
+    target.imitate(refuse="4=1")
+    with zebrapy.connect(f"{target.address}+other") as connection:
+        assert years(connection.search('@attr 4=1 "Евгений Онегин"', rewrite="wider", post_filter=10)) == [1833, 1879]
 
 
 def test_threads_share_a_connection(connection):

@@ -61,11 +61,9 @@ class Answer:
 def write(answers: Iterable[Answer], page: Page) -> bool:
     """Whether every target answered and every record could be printed."""
     printer = _Printer(page)
-    head, tail = _FRAMES.get(page.form, (b"", b""))
-    sys.stdout.buffer.write(head)
     for answer in answers:
         printer.answer(answer)
-    sys.stdout.buffer.write(tail)
+    printer.finish()
     return printer.sound
 
 
@@ -73,7 +71,15 @@ class _Printer:
     def __init__(self, page: Page) -> None:
         self._page, self._written = page, 0
         self._for_people = page.form in ("text", "full", "lines")
+        self._head, self._tail = _FRAMES.get(page.form, (b"", b""))
         self.sound = True
+
+    def finish(self) -> None:
+        self._put(self._tail)
+
+    def _put(self, data: bytes) -> None:
+        sys.stdout.buffer.write(self._head + data)
+        self._head = b""
 
     def answer(self, answer: Answer) -> None:
         prefix = f"{answer.target}: " if answer.target else ""
@@ -100,6 +106,8 @@ class _Printer:
                 self._complain(f"{prefix}hit {place}: {error}")
         if self._page.start < place < count:
             self._note(f"For more, add --start {place + 1} or --all.", err=True)
+        elif 0 < count <= self._page.start == place:
+            self._note(f"--start {place + 1} is past the last hit.", err=True)
         for index, values in answer.facets.items():
             self._note("")
             self._note(f"{index}:")
@@ -120,7 +128,7 @@ class _Printer:
             title = f"{record.title} ({record.year})" if record.year else record.title
             show(f"{place:4}. {record.author}: {title}" if record.author else f"{place:4}. {title}")
         else:
-            sys.stdout.buffer.write(self._encoded(record, target))
+            self._put(self._encoded(record, target))
             self._written += 1
 
     def _encoded(self, record: Record, target: str | None) -> bytes:

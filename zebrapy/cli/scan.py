@@ -16,7 +16,7 @@ from zebrapy.query.rpn import COMPLETENESS, USE, Attribute, Term
 @click.command("scan")
 @click.argument("start", nargs=-1)
 @click.option("-i", "--index", metavar="NAME", help="title, author, subject, a use number ...  [default: any]")
-@click.option("--headings", is_flag=True, help="List whole fields, not words.")
+@click.option("--headings", is_flag=True, help="List whole fields, not words; by default titles.")
 @click.option("-n", "--limit", type=click.IntRange(1), default=20, show_default=True, help="Number of terms.")
 @click.option("--before", type=click.IntRange(0), default=0, help="How many of them come before START.")
 @click.option("--step", type=click.IntRange(0), default=0, help="Terms to skip between those listed.")
@@ -55,7 +55,7 @@ def command(
     if headings:
         term = Term(term.text, (Attribute(COMPLETENESS, 3), *(a for a in term.attributes if a.type != COMPLETENESS)))
     if term.attribute(USE) is None:
-        term = Term(term.text, (Attribute(USE, index_value("any")), *term.attributes))
+        term = Term(term.text, (Attribute(USE, index_value("title" if headings else "any")), *term.attributes))
     with sources.open(*sources.targets) as source:
         names = sources.databases
         found = None if within is None else source.search(within, database=names, timeout=sources.timeout)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -94,7 +95,11 @@ class Sources:
 
 def query_text(words: Sequence[str]) -> str:
     """The shell has taken the quotes off a phrase that stands among other arguments; put them back."""
-    return words[0] if len(words) == 1 else " ".join(quote(word) if " " in word else word for word in words)
+    if len(words) == 1:
+        return words[0]
+    if words[0].startswith("@"):
+        return " ".join(quote(word) if (" " in word or not word) and word[:1] != "@" else word for word in words)
+    return " ".join(re.sub(r'^(-?(?:[\w.]+[:=])?)([^"]* [^"]*)$', r'\1"\2"', word) for word in words)
 
 
 def show(line: str, err: bool = False) -> None:

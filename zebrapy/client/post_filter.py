@@ -38,7 +38,7 @@ class _Filtered(Hits):
     ) -> None:
         self._wide, self._fetched, self._passed, self._again = wide, fetched, passed, again
         self._removed = len(fetched) - len(passed)
-        self.count = wide.count - self._removed
+        self.count = wide.exact_count() - self._removed
 
     def fetch(
         self, start: int, number: int, syntax: str | None = None, elements: str | None = None
@@ -55,7 +55,7 @@ class _Filtered(Hits):
         return records
 
     def sorted(self, keys: Sequence[SortKey]) -> Hits:
-        if len(self._fetched) < self._wide.count:  # In another order, other hits would be the ones checked.
+        if len(self._fetched) < self._wide.exact_count():  # In another order, other hits would be the ones checked.
             raise Diagnostic(
                 Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, "not all hits were checked; give `sort` to the search"
             )
@@ -67,11 +67,11 @@ class _Filtered(Hits):
 
 def filtered(wide: Hits, report: Rewrite, query: Query, limit: int, encoding: str | None) -> tuple[Hits, Rewrite]:
     """A hit is removed only if it was read and does not match, so the result still loses none."""
-    wanted = min(limit, wide.count)
+    wanted = min(limit, wide.exact_count())
     fetched = [record for start in range(0, wanted, _PAGE) for record in wide.fetch(start, min(_PAGE, wanted - start))]
     verdicts = _judge(fetched, query, encoding) if fetched else {}
     passed = [place for place in range(len(fetched)) if verdicts.get(place, True)]
-    unchecked = wide.count - len(verdicts)
+    unchecked = wide.exact_count() - len(verdicts)
     hits = _Filtered(wide, fetched, passed, lambda ordered: filtered(ordered, report, query, limit, encoding)[0])
     effect = report.effect if unchecked else "equal"
     return hits, replace(report, effect=effect, removed=len(fetched) - len(passed), unchecked=unchecked)

@@ -7,6 +7,7 @@ are made again when the target no longer has them.
 from __future__ import annotations
 
 import threading
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -21,6 +22,7 @@ from zebrapy.z3950 import pdus
 
 KEPT_SETS = 10
 
+_MAX_HITS = 2**31
 _ONLY_SET = "default"
 _SCAN_WITHIN = 8
 _SYNTAXES = ("usmarc", "xml", None)  # tried in turn when the caller names none
@@ -225,11 +227,29 @@ class RemoteHits(Hits):
     def __init__(self, source: RemoteSource, recipe: _Recipe, response: pdus.SearchResponse) -> None:
         self.source, self.recipe, self.response = source, recipe, response
         self.count, self.precision, self.leaf_counts = max(response.count, 0), response.precision, response.leaf_counts
+        self._size = None if self.precision == "estimate" else self.count
+
+    def exact_count(self) -> int:
+        """Z39.50 cannot ask for it, so after an estimate it is found by bisecting with requests for one record."""
+        if self._size is None:
+            bound = max(self.count, 1)
+            while bound < _MAX_HITS and self._has(bound):
+                bound *= 2
+            self._size = bisect_left(range(min(bound, _MAX_HITS)), True, key=lambda place: not self._has(place))
+        return self._size
+
+    def _has(self, place: int) -> bool:
+        try:
+            (answer,) = self.source.present(self, place, 1, None, None)
+        except Diagnostic as error:
+            answer = error
+        return not (isinstance(answer, Diagnostic) and answer.code == Bib1.PRESENT_REQUEST_OUT_OF_RANGE)
 
     def fetch(
         self, start: int, number: int, syntax: str | None = None, elements: str | None = None
     ) -> list[Record | Diagnostic]:
-        number = min(number, self.count - start)
+        if self._size is not None or not self._has(start + number - 1):
+            number = min(number, self.exact_count() - start)
         *preferred, last = [syntax] if syntax else _SYNTAXES
         for candidate in preferred:
             try:

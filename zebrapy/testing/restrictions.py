@@ -10,7 +10,7 @@ from zebrapy.client.rewriting.refusals import VALUE_DIAGNOSTICS
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.rpn import Query, Term, leaves
 
-_RULE = re.compile(r"\s*((?:[0-9]+(?:=[^\s:]+)?(?:\s+|(?=:)|$))+)(?::\s*([0-9]+)\s*)?")
+_RULE = re.compile(r"\s*((?:[0-9]{1,9}(?:=[^\s:]+)?(?:\s+|(?=:)|$))+)(?::\s*([0-9]{1,9})\s*)?")
 
 
 class _Rule(NamedTuple):
