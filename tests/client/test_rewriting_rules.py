@@ -6,6 +6,7 @@ from zebrapy.client.rewriting.refusals import Refusals
 from zebrapy.client.rewriting.rewriter import MAX_PROBES, NothingLeft, search_adapting
 from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf, to_pqf
+from zebrapy.query.rpn import leaves
 from zebrapy.testing.restrictions import Restrictions
 
 
@@ -118,6 +119,16 @@ def test_only_the_refused_term_changes_and_the_refusal_is_remembered():
     target.sent.clear()
     target.adapt("@or 1=4 6=3 x 1=5 5=1 y", "wider")
     assert target.sent == [pqf("@or 1=4 6=1 x 1=4 5=1 y")]
+
+
+def test_a_term_without_an_access_point_on_a_target_without_any():
+    def search(query):
+        if unknown := {leaf.attribute(1) for leaf in leaves(query)} - {4, 1003}:
+            raise Diagnostic(114, unknown.pop() or 1016)
+        return query
+
+    answer, _ = search_adapting(parse_pqf("a"), "narrower", search, Refusals())
+    assert to_pqf(answer) == pqf("@or 1=4 a 1=1003 a")
 
 
 def test_an_accepted_query_is_sent_once_and_unchanged():

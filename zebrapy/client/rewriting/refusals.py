@@ -89,6 +89,8 @@ class Refusals:
 
         if code not in REWRITABLE:
             return Refusal(code, ())
+        if code == Bib1.UNSUPPORTED_USE_ATTRIBUTE and USE not in kinds:  # The default access point is missing.
+            return Refusal(code, (USE,), by_value=True)
         named = next((kind for kind in kinds if VALUE_DIAGNOSTICS.get(kind) == code), None)
         if named == USE:
             # Zebra also says 114 when the access point exists but lacks the register that the structure asks for.

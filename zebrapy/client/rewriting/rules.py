@@ -99,6 +99,8 @@ def _is_literal(term: Term) -> bool:
 
 def _use(term: Term) -> Offers:
     use = term.attribute(USE)
+    if use is None:
+        yield "equal", _with(term, USE, ANY)
     if isinstance(use, str) and (number := use_number(use)):
         yield "equal", _with(term, USE, number)
     if not isinstance(use, int):
