@@ -268,6 +268,7 @@ def test_several_sources_are_told_apart_by_database():
 
 
 def test_fuzz_a_session_answers_or_closes_and_never_faults(caplog):
+    caplog.set_level(logging.INFO, "zebrapy.request")
     chance, seeds, answered = random.Random(5), [encode(pdu) for pdu in REQUESTS], 0
     for _ in range(1000 * int(os.environ.get("FUZZ_SCALE", 1))):
         client = Client(Site(Shelf(), WRITERS))

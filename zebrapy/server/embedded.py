@@ -7,6 +7,7 @@ import selectors
 import socket
 import threading
 import time
+from contextlib import suppress
 from typing import Self
 
 from zebrapy.diagnostics import ConfigError
@@ -72,7 +73,8 @@ class Server:
                         turn_away(client)
 
     def close(self) -> None:
-        self._stop.close()
+        with self._stop, suppress(OSError):
+            self._stop.shutdown(socket.SHUT_WR)  # closing alone would go unnoticed if a forked child has a copy
         self._thread.join()
         for sock in (*self._listeners, self._stopped):
             sock.close()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import unicodedata
+
 from zebrapy import __version__
 from zebrapy.server.limits import Limits
 from zebrapy.z3950.charsets import Charset
@@ -19,7 +21,7 @@ class Marc8(Charset):
     def decode(self, data: bytes) -> str:
         from zebrapy.filters.marc import marc8
 
-        return marc8.decode(data)
+        return unicodedata.normalize("NFC", marc8.decode(data))  # as records in MARC-8 are indexed
 
     def encode(self, text: str) -> bytes:
         from zebrapy.filters.marc import marc8

@@ -151,5 +151,5 @@ def _as_diagnostic(error: Exception) -> Diagnostic:
         return error
     if isinstance(error, ZebrapyError) and error.code != Bib1.PERMANENT_SYSTEM_ERROR:
         return Diagnostic(error.code, error)
-    log.error("a request failed: %s", error, exc_info=not isinstance(error, ZebrapyError | OSError))
+    log.error("a request failed: %r", str(error), exc_info=not isinstance(error, ZebrapyError | OSError))
     return Diagnostic(Bib1.PERMANENT_SYSTEM_ERROR, "the server's log has the cause")

@@ -6,6 +6,7 @@ descriptor. The worker sends a byte back when a connection ends. Either learns o
 
 from __future__ import annotations
 
+import gc
 import signal
 import socket
 import sys
@@ -36,6 +37,7 @@ def work(channel: socket.socket, entrances: Sequence[Entrance]) -> None:
     signal.signal(signal.SIGTERM, lambda *_: channel.shutdown(socket.SHUT_RD))
     signal.pthread_sigmask(signal.SIG_SETMASK, ())
     sys.setswitchinterval(0.001)  # a quick request waits this long for a slow one on another thread
+    gc.set_threshold(20_000)  # requests leave few cycles, and a collection stops every session
     connections = ConnectionThreads(lambda: channel.send(b"."))
     with suppress(ConnectionError):
         while (message := socket.recv_fds(channel, 1, 1))[0]:

@@ -10,6 +10,9 @@ from libcpp.vector cimport vector
 
 from zebrapy.z3950.ber import MAX_ELEMENTS, MAX_NESTING, ProtocolError
 
+cdef extern from "Python.h":
+    void PyObject_GC_UnTrack(void*)
+
 cdef Py_ssize_t max_nesting = MAX_NESTING, max_elements = MAX_ELEMENTS
 
 cdef enum:
@@ -130,6 +133,12 @@ cdef class Framer:
         return frame
 
 
+cdef inline object acyclic(object container):
+    """Hidden from the cycle collector, whose passes over a large tree would cost more than making it."""
+    PyObject_GC_UnTrack(<void*>container)
+    return container
+
+
 def parse(bytes frame not None):
     cdef const uint8_t* data = <const uint8_t*>PyBytes_AS_STRING(frame)
     cdef Py_ssize_t at = 0, count = 0
@@ -150,14 +159,18 @@ def parse(bytes frame not None):
                 count += 1
                 if count > max_elements:
                     raise ProtocolError(f"a message has more than {max_elements} elements")
+                if not count & 0xfff:
+                    with nogil:  # a huge message must not hold up the other sessions
+                        pass
                 if not header.constructed:
-                    siblings.append((header.tag, PyBytes_FromStringAndSize(<const char*>data + at, header.length)))
+                    value = PyBytes_FromStringAndSize(<const char*>data + at, header.length)
+                    siblings.append(acyclic((header.tag, value)))
                     at += header.length
                     continue
                 if <Py_ssize_t>levels.size() >= max_nesting:
                     raise ProtocolError(f"a message nests deeper than {max_nesting}")
-                children = []
-                siblings.append((header.tag, children))
+                children = acyclic([])
+                siblings.append(acyclic((header.tag, children)))
                 parents.append(siblings)
                 siblings = children
                 levels.push_back(level)
