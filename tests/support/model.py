@@ -6,6 +6,7 @@ from collections import Counter
 from functools import cache
 
 from support.installations import Book
+
 from zebrapy.query.rpn import Attribute, Boolean, Proximity, Term
 
 WORD_USES = (4, 1003, 21, 1016)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
@@ -17,6 +18,7 @@ from zebrapy.store._merge import run_checksum
 from zebrapy.store._records import Candidates
 from zebrapy.store.schema import PRESENCE, Register
 from zebrapy.store.snapshot import Snapshot
+from zebrapy.text.analyser import TAIL
 
 Depth = Literal["quick", "default", "full"]
 
@@ -33,8 +35,12 @@ def check(snapshot: Snapshot, installation: Installation, workers: Workers, dept
         for database in snapshot.schema.databases.values() if depth != "quick" else ():
             members = snapshot.records_of([database])
             for register in database.registers.values():
-                if register.role != "sort":
+                if register.role == "sort":
+                    sums[register] = snapshot.column(register).checksum(members)
+                else:
                     yield from _check_register(snapshot, register, members, sums)
+                if register.role == "faceted" and not _facets_agree(snapshot, register, members):
+                    yield f"{register.database} {register.name}:{register.kind}: its facets differ from its terms"
         if depth == "full":
             yield from _check_analysis(snapshot, installation, workers, sums)
     except StorageError as error:
@@ -81,16 +87,27 @@ def _check_register(
         yield f"{name} has terms of records that it does not list"
 
 
+def _facets_agree(snapshot: Snapshot, register: Register, members: BitMap) -> bool:
+    column, keys = snapshot.column(register), snapshot.label_terms(register)
+    labelled: Counter[int] = Counter()
+    for number in members:
+        row = column[number]
+        labelled.update(set(memoryview(row[: len(row) // 4 * 4]).cast("I")))
+    terms = snapshot.terms()
+    terms.add_range(register.number, TAIL)
+    return {keys[label]: count for label, count in labelled.items()} == {key: hits for key, _, hits in terms}
+
+
 def _check_analysis(
     snapshot: Snapshot, installation: Installation, workers: Workers, sums: dict[Register, int]
 ) -> Iterator[str]:
     everything = (number for number, _ in snapshot.all_records())
     for (batch, _), numbers in analyse_stored(snapshot, everything, workers, batch_limit(installation.settings)):
         database = snapshot.schema.database(batch.database)
-        for (index, kind, name, role), start, end in batch.ranges:
+        for (index, kind, name, _), start, end in batch.ranges:
             if not database or (index, kind) not in database.registers:
                 yield f"{batch.database} lacks the register {name}:{kind}"
-            elif role != "sort":
+            else:
                 register = database.registers[index, kind]
                 sums[register] = sums.get(register, 0) - run_checksum(batch.runs[start:end], batch.wide, numbers)
     for register, difference in sums.items():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyroaring import BitMap
 
-from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.diagnostics import Bib1, Diagnostic, StorageError
 from zebrapy.filters.base import RawRecord
 from zebrapy.query.oids import normalise_name
 from zebrapy.query.source import FacetRequest
@@ -109,6 +109,8 @@ def _from_column(reading: Reading, register: Register, records: BitMap, limit: i
     keys, terms = snapshot.label_terms(register), snapshot.terms(reading.deadline)
     for label, _, _ in counted:
         terms.add(register.number, keys[label])
+    if len(terms) != len(counted):
+        raise StorageError(f"the index is damaged: the facets of {register.name} name terms that it lacks")
     return [
         Tally(key, display, hits, total) for (key, display, _), (_, hits, total) in zip(terms, counted, strict=True)
     ]

@@ -5,7 +5,8 @@ cimport cython
 from libc.string cimport memcpy
 from libcpp.algorithm cimport sort, unique
 
-from zebrapy.store._coding cimport as_bytes, compare, damaged, load, remaining, store, table_key, take, view
+from zebrapy.store._coding cimport as_bytes, compare, damaged, load, remaining, store, table_key, take, u64, view
+from zebrapy.store._layout cimport key_checksum, place_checksum
 
 
 cdef enum:
@@ -25,6 +26,17 @@ cdef class Column:
         cdef Reader value
         self.read(row, &value)
         return as_bytes(value.at, remaining(value))
+
+    def checksum(self, rows):
+        """As that of a run in which each of these rows has its value as a term."""
+        cdef Reader value
+        cdef u64 total = 0
+        cdef u32 row
+        for row in rows:
+            self.read(row, &value)
+            if value.at != value.end:
+                total += place_checksum(key_checksum(value.at, remaining(value)), <u64>row << 32)
+        return total
 
     cdef int load_block(self, u32 block) except -1:
         cdef Reader piece

@@ -8,7 +8,7 @@ from pyroaring import BitMap
 cimport cython
 from libc.string cimport memcpy
 
-from zebrapy.store._coding cimport Reader, append, as_bytes, lowest_bit, store, u8, u16, view
+from zebrapy.store._coding cimport Reader, append, as_bytes, damaged, lowest_bit, store, u8, u16, view
 
 
 cdef enum:
@@ -73,7 +73,10 @@ cdef class _Roaring:
             store(out.data(), 2 + i, 4, self.headers[i])
             store(out.data(), 2 + count + i, 4, 8 + 8 * count + self.offsets[i])
         append(out, self.body.data(), self.body.size())
-        return BitMap.deserialize(as_bytes(out.data(), out.size()))
+        try:
+            return BitMap.deserialize(as_bytes(out.data(), out.size()))
+        except ValueError:  # the numbers did not rise
+            return damaged()
 
 
 cdef object bitmap_of_numbers(const u32* numbers, size_t count):

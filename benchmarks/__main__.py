@@ -1,0 +1,83 @@
+"""python -m benchmarks [--marc FILE] [--write] [PART...]"""
+
+from __future__ import annotations
+
+import argparse
+import statistics
+import tempfile
+from pathlib import Path
+
+from benchmarks import alone, page, records
+from benchmarks.beside_zebra import Comparison, Row
+from benchmarks.engines import Contender
+
+PARTS = ("marc", "xslt", "growth", "peers")
+
+
+class Run:
+    def __init__(self, options: argparse.Namespace, folder: Path) -> None:
+        self._options, self._folder = options, folder
+        source = options.marc or records.generate(folder / "generated.mrc", options.records)
+        self._records = list(records.read(source, options.records))
+
+    def _report(self, name: str, table: alone.Table) -> None:
+        print(f"\n{name}\n\n{page.markdown(table)}", flush=True)
+        if self._options.write:
+            page.replace(name, page.markdown(table))
+
+    @staticmethod
+    def _with_mean(rows: list[Row]) -> list[Row]:
+        means = (statistics.geometric_mean(row[side] for row in rows) for side in (2, 3))
+        return [*rows, Row("all requests", "geometric mean, ms", *means)]
+
+    def marc(self) -> None:
+        pair = Comparison(self._folder / "marc", "marc", self._records)
+        build, memory, disk = pair.build()
+        plain = Contender("zebrapy", "", self._folder / "plain").build(pair.source)
+        with pair.zebra.serving(), pair.zebrapy.serving():
+            served = [*self._with_mean(pair.requests()), pair.throughput()]
+            ranking = pair.known_items()
+        unconfigured = build._replace(measure="build, zebrapy with no configuration", zebrapy=plain.seconds)
+        self._report(
+            "marc", page.comparison([build, unconfigured, memory, disk, *served, ranking, pair.small_update()])
+        )
+        if self._options.write:
+            page.draw([build, disk, *served])
+        self._report("estimates", alone.estimates(pair.zebrapy))
+        self._report("wear", alone.wear(pair.zebrapy, self._records))
+
+    def xslt(self) -> None:
+        pair = Comparison(self._folder / "xslt", "xslt", self._records[: len(self._records) // 10])
+        rows = pair.build()
+        with pair.zebra.serving(), pair.zebrapy.serving():
+            rows += self._with_mean(pair.requests())
+        floor = alone.figure(alone.xslt_seconds(pair.zebrapy, pair.source) * len(pair.records))
+        table = page.comparison([*rows, pair.small_update()])
+        self._report("xslt", [*table[:2], ["the stylesheets alone on one core, s", "", floor, ""], *table[2:]])
+
+    def growth(self) -> None:
+        self._report("growth", alone.growth(self._folder / "growth", 10 * self._options.records))
+
+    def peers(self) -> None:
+        from benchmarks.peers import peers
+
+        self._report("peers", peers(self._folder / "peers", self._records))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Needs Debian's idzebra-2.0 and yaz.")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--marc", type=Path, help="an ISO 2709 file in UTF-8, perhaps .xz; by default a generated one")
+    parser.add_argument("--records", type=int, default=100_000, help="xslt takes a tenth, and growth ten times this")
+    parser.add_argument("--write", action="store_true", help="put the results into docs/benchmarks.md")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    with tempfile.TemporaryDirectory(prefix="zebrapy-benchmarks-") as folder:
+        run = Run(options, Path(folder))
+        for part in options.parts or PARTS:
+            getattr(run, part)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,141 @@
+"""The index file: its format version, its growth, and damage to it."""
+
+import lzma
+import os
+import shutil
+import tarfile
+from contextlib import closing
+from pathlib import Path
+from random import Random
+
+import lmdb
+import pytest
+from support import model
+from support.installations import EVERYTHING, Book, ids, install, marc, open_engine, run, search, update
+
+import zebrapy
+from zebrapy.diagnostics import Diagnostic, StorageError
+from zebrapy.query.source import FacetRequest, SortKey
+from zebrapy.store.store import Store
+
+SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
+
+
+def some_books(count, seed=1):
+    random = Random(seed)
+    return [model.random_book(random, f"b{number}") for number in range(count)]
+
+
+def edit(path, table, change):
+    environment = lmdb.open(str(path), subdir=False, max_dbs=8, lock=False, map_size=1 << 30)
+    with environment, environment.begin(environment.open_db(table), write=True) as transaction:
+        change(transaction)
+
+
+@pytest.fixture
+def version_1(tmp_path):
+    """Written by the release that introduced format version 1, and never to be written again."""
+    with lzma.open(Path(__file__).with_name("format-1.tar.xz")) as packed, tarfile.open(fileobj=packed) as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
+
+
+def test_format_version_1_with_no_configuration(version_1):
+    with zebrapy.open(version_1 / "plain" / "zebrapy-data") as catalog:
+        assert [record.author for record in catalog.search('title:"moby dick"')] == ["Melville, Herman"]
+        assert len(catalog.search("红楼梦")) == 1
+        catalog.add({"title": "Moby Duck"})
+        assert len(catalog.search("moby")) == 2
+
+
+def test_format_version_1_with_a_waiting_shadow(version_1):
+    with closing(open_engine(version_1 / "configured")) as engine:
+        assert search(engine, EVERYTHING).count == 1200
+        engine.administer("commit")
+        assert ids(search(engine, '"red fish"').sorted([SortKey(30, True, True)]), 0, 2) == ["waiting", "b1197"]
+        assert search(engine, "fish").facets([FacetRequest(21, 1)])[0].terms == [("sea 0", "Sea 0", 172)]
+        assert update(engine, [Book("b5")], "delete").deleted == 1
+        assert engine.indexer.check("full") == []
+
+
+def test_a_newer_format_is_refused(tmp_path):
+    with closing(open_engine(install(tmp_path))) as engine:
+        update(engine, [Book("a", "fish")])
+    edit(engine.store.path, b"meta", lambda transaction: transaction.put(b"format", b"2"))
+    for line in (["search", "fish"], ["index", "update", "books.abs"]):
+        assert "has format version 2, and this release reads up to 1" in run(tmp_path, *line).errors
+
+
+@pytest.mark.parametrize("content", [b"", b"not an index" * 1000])
+def test_another_file_is_refused_and_init_replaces_it(tmp_path, content):
+    (install(tmp_path) / "register").mkdir()
+    (tmp_path / "register" / "zebrapy.mdb").write_bytes(content)
+    assert "is not a zebrapy index" in run(tmp_path, "info").errors
+    assert run(tmp_path, "index", "init", "check").returncode == 0
+
+
+def test_the_map_grows_for_a_writer_and_for_a_reader_in_another_process(tmp_path):
+    with closing(open_engine(install(tmp_path))) as engine:
+        engine.store = Store(engine.store.folder, map_size=1 << 17)
+        with engine.store.turn():
+            engine.store.write(lambda transaction: transaction.add_dictionary(b"x" * 300_000))
+        engine.administer("init")
+        assert search(engine, EVERYTHING).count == 0
+        (tmp_path / "books").write_bytes(marc(some_books(3000)))
+        run(tmp_path, "index", "update", "books", check=True)
+        assert search(engine, EVERYTHING).count == 3000
+
+
+def test_the_file_stops_growing_under_steady_change(tmp_path):
+    random, sizes = Random(2), []
+    with closing(open_engine(install(tmp_path))) as engine:
+        update(engine, some_books(600))
+        for turn in range(240):
+            update(engine, [model.random_book(random, f"b{random.randrange(600)}") for _ in range(10)])
+            sizes += [engine.store.path.stat().st_size] * (turn % 120 == 119)
+    assert sizes[1] < 1.1 * sizes[0]
+
+
+def test_check_finds_a_missing_block(tmp_path):
+    for table in (b"terms", b"postings", b"sets", b"records", b"identities", b"columns"):
+        with closing(open_engine(install(tmp_path / table.decode()))) as engine:
+            update(engine, some_books(1500))
+
+        def remove_last(transaction):
+            cursor = transaction.cursor()
+            assert cursor.last() and cursor.delete()
+
+        edit(engine.store.path, table, remove_last)
+        with closing(engine):
+            assert engine.indexer.check("full"), table
+
+
+def test_fuzz_damaged_blocks_give_errors_and_never_a_crash(tmp_path):
+    random, noticed = Random(3), 0
+    with closing(open_engine(install(tmp_path / "sound"))) as engine:
+        update(engine, some_books(1500))
+
+    def damage(transaction):
+        items = list(transaction.cursor())
+        for key, value in random.sample(items, min(len(items), 30)):
+            garbled = bytearray(value[: random.choice([len(value), random.randint(1, len(value))])])
+            for _ in range(3):
+                garbled[random.randrange(min(len(garbled), random.choice([12, 5000])))] = random.randrange(256)
+            transaction.put(key, garbled)
+
+    for turn in range(10 * SCALE):
+        shutil.rmtree(tmp_path / "work", ignore_errors=True)
+        folder = shutil.copytree(tmp_path / "sound", tmp_path / "work")
+        edit(
+            folder / "register/zebrapy.mdb", (b"terms", b"postings", b"sets", b"columns", b"records")[turn % 5], damage
+        )
+        with closing(open_engine(folder)) as engine:
+            noticed += bool(engine.indexer.check("default"))
+            for _ in range(20):
+                try:
+                    hits = engine.search(model.random_query(random, 2))
+                    hits.sorted([SortKey(4)]).fetch(0, 30, "usmarc")
+                    hits.facets([FacetRequest(21)])
+                except (StorageError, Diagnostic):
+                    continue
+    assert noticed >= 8 * SCALE
