@@ -49,6 +49,12 @@ def test_utf8_under_a_marc8_leader():
     assert load(titled("Łódź", leader=MARC8_BOOK))[0].stored == titled("Łódź")
 
 
+def test_a_misplaced_accent_does_not_cost_a_marc8_record():
+    (document,) = load(in_marc8(b"R\xe2evolution fran\xf0caise, pr\xe2ec\xe2ede\xe2 de"))
+    assert document.stored == titled("Révolution française, précéde \u0301de")
+    assert "some bytes do not fit" in document.warnings[0]
+
+
 def test_an_unknown_escape_loses_no_text():
     for record in (in_marc8(b"\xc0C \x1b(Zabc\x1b(B"), titled("°C \x1b(Zabc\x1b(B")):
         (document,) = load(record)

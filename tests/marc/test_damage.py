@@ -115,6 +115,13 @@ def test_records_too_long_for_the_format(fields, size):
         assert MarcRecord.of(Layout(document.stored)).fields == record.fields
 
 
+def test_letters_in_the_directory_of_a_mended_record_are_no_leader():
+    record = iso2709(
+        "0012", "24500$aTwo", *(f"{tag}  $ax" for tag in ("CID", "DAT", "DAT", "CAT", "CAT", "FMT", "HOL"))
+    )
+    assert [document.stored for document in load(b"99999" + record[5:] + THREE)] == [record, THREE]
+
+
 def test_offsets_that_wrapped_around():
     notes = [b"  \x1fa%079d\x1e" % n for n in range(1500)]
     directory = b"".join(b"5000084%05d" % (84 * n % 100_000) for n in range(1500))

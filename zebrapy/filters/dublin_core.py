@@ -31,13 +31,13 @@ _INDEXES = {
     "publisher": "Publisher:wp,Any",
     "date": "Any",
     "type": "Material-type:wp",
-    "format": "Note",
+    "format": "Note,Any",
     "identifier": "Identifier-standard,Any",
     "source": "Host-item,Any",
     "language": "Code-language:wp0",
     "relation": "Note,Any",
     "coverage": "Name-geographic:wp,Any",
-    "rights": "Note",
+    "rights": "Note,Any",
 }
 # The terms of qualified Dublin Core, by the element that each refines.
 _REFINED = {
@@ -55,8 +55,8 @@ _FIRST = {"title": targets_named("Title:s"), "creator": targets_named("Author:s"
 _YEAR = targets_named("Date-of-publication:wpyns,Date:wy")
 _ANY = targets_named("Any")
 _IDENTIFIERS = {
-    "isbn": targets_named("ISBN"),
-    "issn": targets_named("ISSN"),
+    "isbn": targets_named("ISBN:wp"),
+    "issn": targets_named("ISSN:wp"),
     "url": targets_named("Doc-id:u,Local-number:0"),
     "identifier": targets_named("Local-number:w0"),
 }

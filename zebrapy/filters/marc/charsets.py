@@ -116,10 +116,13 @@ def find_charset(record: Layout, flavour: str, named: str | None = None) -> Read
     usual = "iso-5426" if is_unimarc(flavour) else MARC8
     if not (faults := _faults(record, usual)):
         return Reading(usual, f"read as {usual.upper()}, which it does not declare; if that is wrong, {ADVICE}")
-    if declared in _ISO_2022 and (faults := _faults(record, declared)) * 8 < good + bad + 8 * record.escapes:
-        return Reading(declared)
+    if declared in _ISO_2022 and declared != usual:
+        usual, faults = declared, _faults(record, declared)
+    # Cataloguers do misplace an accent now and then.
+    if faults < bad and faults <= max(_STRAY_BYTES, (good + bad) // 8):
+        return Reading(usual, f"read as {usual.upper()}, which some bytes do not fit; if that is wrong, {ADVICE}", True)
     if bad <= _STRAY_BYTES:
-        return Reading(UTF8 if faults >= bad else usual, guessed=True)
+        return Reading(UTF8, guessed=True)
     raise RecordError(f"its encoding cannot be told; {ADVICE}")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import BinaryIO, TypeAlias
 
 from zebrapy.diagnostics import InputError, RecordError
@@ -16,13 +17,14 @@ RECORD_END, FIELD_END, DELIMITER = b"\x1d", b"\x1e", b"\x1f"
 LEADER_SIZE = 24
 MAX_RECORD_BYTES = 64 << 20
 CHUNK = 1 << 20
+_LEADERS_TRIED = 20
 
 # Its status and type tell a leader from a directory; the 45 of its entry map tells it from its own second half.
 LEADER = re.compile(
     rb"[0-9 ]{5}[^0-9\x1d-\x1f]{2}(?!.?45)[^\x1d-\x1f]{5}[0-9 ]{5}[^\x1d-\x1f]{7}[0-9A-Za-z]{3}[0-9]{9}"
 )
 _DIRECTORY = re.compile(rb"[^\x1d-\x1f]{24}(?:[ -~]{3}[0-9 ]{9})+\x1e")
-_PADDING = re.compile(rb"(?:[\x00\t-\r \x1a\x1d\x1e]|\xef\xbb\xbf)*")
+_PADDING = re.compile(rb"[\x00\t-\r \x1a\x1d\x1e\xef\xbb\xbf]*")  # the last three are a byte-order mark
 _PRINTABLE = bytes(byte if 0x20 <= byte < 0x7F else 0x20 for byte in range(256))
 _NO_TERMINATORS = bytes.maketrans(RECORD_END + FIELD_END, b"  ")
 
@@ -42,6 +44,8 @@ def split(stream: BinaryIO, record_type: str, encoding: str | None = None) -> It
             buffer, at, offset, ended = buffer[at:] + more, 0, offset + at, not more
         elif at == len(buffer):
             return
+        elif (tidy := _past_padding(buffer, at) - 5) > at:  # a length may be padded with blanks itself
+            at = tidy
         else:
             start, stop = _untidy_record(buffer, at, end or len(buffer))
             if skipped := buffer[_past_padding(buffer, at) : start]:
@@ -62,7 +66,13 @@ def _next_leader(buffer: bytes, start: int, end: int | None = None) -> int:
     """Where another record starts, after the first field terminator; or -1."""
     end = len(buffer) if end is None else end
     body = buffer.find(FIELD_END, start, end)
-    return leader.start() if body >= 0 and (leader := LEADER.search(buffer, body, end)) else -1
+    return _first_record(buffer, body, end) if body >= 0 else -1
+
+
+def _first_record(buffer: bytes, start: int, end: int) -> int:
+    """A directory with letters in its tags can pass for a leader, but then no directory follows."""
+    leaders = islice(LEADER.finditer(buffer, start, end), _LEADERS_TRIED)
+    return next((leader.start() for leader in leaders if _DIRECTORY.match(buffer, leader.start(), end)), -1)
 
 
 def _untidy_record(buffer: bytes, at: int, end: int) -> tuple[int, int]:
@@ -71,8 +81,8 @@ def _untidy_record(buffer: bytes, at: int, end: int) -> tuple[int, int]:
     if leader := LEADER.search(buffer, at, end):
         if buffer.find(FIELD_END, start, leader.start()) < 0 or not _DIRECTORY.match(buffer, start, end):
             start = leader.start()
-        if later := LEADER.search(buffer, start + LEADER_SIZE, max(buffer.find(FIELD_END, start, end), 0)):
-            start = later.start()  # the first was cut short inside its directory
+        if not _DIRECTORY.match(buffer, start, end):  # it may have been cut short inside its directory
+            start = max(start, _first_record(buffer, start + LEADER_SIZE, end))
     elif not _DIRECTORY.match(buffer, start, end):
         return end, end
     stated = start + int(buffer[start : start + 5]) if buffer[start : start + 5].isdigit() else start

@@ -32,8 +32,8 @@ def split(chunks: Iterator[str], record_type: str) -> Iterator[RawRecord | LostR
                     raise InputError(
                         f"what opens on line {line} is not closed within {MAX_RECORD_BYTES >> 20} MB"
                     ) from None
-                more = next(chunks, None)
-                text, at, ended = text[at:] + (more or ""), 0, more is None
+                more = _at_least(len(text) - at + 1, chunks)  # doubling keeps the repeated parsing linear
+                text, at, ended = text[at:] + more, 0, not more
                 continue
             if at == len(text):
                 return
@@ -51,6 +51,14 @@ def split(chunks: Iterator[str], record_type: str) -> Iterator[RawRecord | LostR
                 end = following.start() if following else len(text)
                 yield LostRecord("JSON that is no MARC record", f"line {line}")
         line, at = line + text.count("\n", at, end), end
+
+
+def _at_least(size: int, chunks: Iterator[str]) -> str:
+    parts = []
+    while size > 0 and (chunk := next(chunks, None)) is not None:
+        parts.append(chunk)
+        size -= len(chunk)
+    return "".join(parts)
 
 
 def _bytes(text: str) -> bytes:
