@@ -25,7 +25,8 @@ HITS = [
     ("@attrset b-I-b-1 @attr 1=1010 serenade", "amadeus"),
     ("@attr gils 1=4 mozart", "amadeus letters"),
     ("information", "retrieval informatics"),
-    ("@attrset bib-1 @attr 1=1017 @attr 2=3 @attr 3=3 @attr 4=1 @attr 5=100 @attr 6=1 information", "retrieval informatics"),
+    ("@attrset bib-1 @attr 1=1017 @attr 2=3 @attr 3=3 @attr 4=1 @attr 5=100 @attr 6=1 information",
+     "retrieval informatics"),
     ("@attr 1=nosuchindex @attr 14=1 water", ""),
     ("@attr 1=9876 @attr 14=1 water", ""),
     # Words, phrases and fields

@@ -49,7 +49,7 @@ class Task(NamedTuple):
 @click.version_option(__version__, "-V", "--version", prog_name="zebrapy")
 @click.argument("words", nargs=-1, type=click.UNPROCESSED, metavar="COMMAND...")
 @click.pass_context
-def command(context: click.Context, words: tuple[str, ...], **options: Any) -> None:
+def command(context: click.Context, /, words: tuple[str, ...], **options: Any) -> None:
     """Build and change the index.
 
     \b

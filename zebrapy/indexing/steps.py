@@ -70,8 +70,8 @@ def to_step(change: Change) -> Step:
 
 
 def from_step(step: Step) -> Change:
-    kind, *fields = step.header
-    return _KINDS[kind]._make([*fields, step.runs, step.records] if _KINDS[kind] is Batch else fields)
+    kind, fields = _KINDS[int(step.header[0])], step.header[1:]
+    return kind._make([*fields, step.runs, step.records] if kind is Batch else fields)
 
 
 def file_identity(path: str, ordinal: int) -> bytes:

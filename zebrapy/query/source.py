@@ -42,14 +42,14 @@ class Record(NamedTuple):
 class SortKey(NamedTuple):
     """`index` is a use attribute or an index name; the name "relevance" is the ranking score."""
 
-    index: int | str
+    index: int | str  # type: ignore[assignment]
     descending: bool = False
     numeric: bool = False
     attribute_set: str = BIB1
 
 
 class FacetRequest(NamedTuple):
-    index: int | str
+    index: int | str  # type: ignore[assignment]
     limit: int = 20
     register: str | None = None  # a register type; by default the one that holds the most complete values
     start: int = 0
@@ -65,7 +65,7 @@ class IndexTerm(NamedTuple):
 
 
 class Facet(NamedTuple):
-    index: str
+    index: str  # type: ignore[assignment]
     register: str
     terms: list[IndexTerm]
 

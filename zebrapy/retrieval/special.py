@@ -53,7 +53,7 @@ def render_special(installation: Installation, record: StoredRecord, syntax: str
     if elements == "zebra::data":
         original = getattr(installation.filter(record.record_type), "data", None)
         data = original(record.data) if original else record.data
-        return Record(syntax if syntax not in (None, "grs-1", "opac") else "sutrs", data)  # type: ignore[arg-type]
+        return Record(syntax if syntax not in (None, "grs-1", "opac") else "sutrs", data)
     if elements == "zebra::meta::sysno":
         return _meta({"sysno": record.number}) if _is_xml(syntax) else Record("sutrs", b"%d" % record.number)
     if elements == "zebra::meta":

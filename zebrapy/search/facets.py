@@ -29,7 +29,7 @@ class Tally(NamedTuple):
 
 
 class Counted(NamedTuple):
-    index: str  # normalised
+    index: str  # type: ignore[assignment]  # normalised
     kind: str
     tallies: list[Tally]
 

@@ -26,7 +26,7 @@ _FIRST_PAGE = 20
 
 
 class Criterion(NamedTuple):
-    index: str | None  # None for the score
+    index: str | None  # type: ignore[assignment]  # None for the score
     kind: str = "s"
     descending: bool = False
     numeric: bool = False

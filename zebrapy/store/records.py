@@ -73,7 +73,7 @@ def repack(record: Stored, digest: int) -> bytes:
 
 
 def with_identity(identity: bytes, packed: bytes | memoryview) -> bytes:
-    return b"%c%b%b" % (len(identity), identity, packed)
+    return len(identity).to_bytes() + identity + packed
 
 
 def parse(value: bytes | memoryview) -> Stored:

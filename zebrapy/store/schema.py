@@ -18,7 +18,7 @@ Role = Literal["terms", "faceted", "sort"]
 class Register(NamedTuple):
     number: int
     database: str
-    index: str  # normalised
+    index: str  # type: ignore[assignment]  # normalised
     kind: str
     name: str  # as the profile spells it
     role: Role

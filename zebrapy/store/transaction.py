@@ -57,7 +57,7 @@ class Transaction(Snapshot):
         self._put_meta(b"dictionary %d" % number, dictionary)
         self._put_meta(b"dictionary", b"%d" % number)
 
-    def put_records(self, rows: list[tuple[int, bytes, bytes | memoryview]]) -> None:
+    def put_records(self, rows: Iterable[tuple[int, bytes, bytes | memoryview]]) -> None:
         """Rows of number, identity and packed record."""
         cursor = self.cursor("records")
         last = NUMBER.unpack(cursor.key())[0] if cursor.last() else 0
