@@ -112,6 +112,7 @@ def test_identity():
 
     assert (identity(BOOK), identity(PERSON), identity(titled("One", "7"))) == (b"(XX)42", b"authority:(XX)42", b"7")
     assert identity(iso2709("24500$aOne")) == identity(b"=LDR  00000nam a2200000 i 4500\n=245  00$aOne")
+    assert identity(iso2709("24500$aCafé")) == identity(iso2709("24500$aCafe\u0301"))
     assert identity(iso2709("24500$aOne")) != identity(iso2709("24500$aTwo"))
 
 

@@ -96,6 +96,18 @@ def test_text_containers_in_a_named_code_page():
             load(text.encode("cp866"))
 
 
+def test_mrk_saved_in_a_code_page_is_not_taken_for_marc8():
+    saved = "=245  00$aLes misérables {Lstrok}".encode("cp1252")
+    with pytest.raises(InputError, match="--encoding"):
+        load(saved)
+    assert titles(saved, "cp1252") == ["Les misérables Ł"]
+
+
+def test_a_leader_of_the_wrong_length_is_reported():
+    (document,) = load(XML[0].replace(" i 4500", "").encode())
+    assert document.warnings == ("its leader has 17 characters, not 24",)
+
+
 @pytest.mark.parametrize(
     ("written", "title"),
     [

@@ -41,7 +41,9 @@ def test_wrong_numbers_and_terminators_are_mended(damage):
     assert [len(document.warnings) for document in documents] == [0, 1, 0]
 
 
-@pytest.mark.parametrize("padding", [b"\n", b"\r\n", b"\0" * 3000, b"   ", b"\x1d", b"\x1a", b"\xef\xbb\xbf"], ids=len)
+@pytest.mark.parametrize(
+    "padding", [b"\n", b"\r\n", b"\0" * 3000, b"   ", b"\x1d" * 20_000, b"\x1a", b"\xef\xbb\xbf"], ids=len
+)
 def test_padding_between_records_is_passed_over(padding):
     documents = load(padding.join([b"", ONE, TWO, THREE, b""]))
     assert [(document.stored, document.warnings) for document in documents] == [(ONE, ()), (TWO, ()), (THREE, ())]

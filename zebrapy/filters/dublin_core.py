@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from hashlib import blake2b
 from typing import TYPE_CHECKING, BinaryIO
 
 from lxml import etree
@@ -12,6 +11,7 @@ from lxml import etree
 from zebrapy.diagnostics import RecordError
 from zebrapy.filters.base import Document, Entry, Filter, LostRecord, RawRecord, Targets
 from zebrapy.filters.containers import split_any
+from zebrapy.filters.content import content_identity
 from zebrapy.filters.marc.access_points import targets_named, year_in
 from zebrapy.filters.validation import validator
 from zebrapy.filters.xml_parser import parse_xml
@@ -131,4 +131,4 @@ def _entries(elements: list[tuple[str, str]]) -> list[Entry]:
 def _identity(elements: list[tuple[str, str]]) -> bytes:
     """An ISBN or ISSN will not do, since chapters and articles share them."""
     own = [text for name, text in elements if name == "identifier" and identifier_kind(text) in ("url", "identifier")]
-    return (" ".join(own) or "content:" + blake2b(repr(elements).encode(), digest_size=16).hexdigest()).encode()
+    return " ".join(own).encode() or content_identity("\n".join(map(" ".join, elements)))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from zebrapy.filters.base import Document, Filter, LostRecord, RawRecord
 from zebrapy.filters.containers import split_any
+from zebrapy.filters.content import content_identity
 from zebrapy.filters.marc import flavours
 from zebrapy.filters.marc._layout import Layout
 from zebrapy.filters.marc.access_points import AccessPoints
@@ -50,9 +51,7 @@ class MarcFilter(Filter):
 def _identity(record: Layout, flavour: str) -> bytes:
     number = (record.first(b"001") or b"").strip()
     if not number:
-        from hashlib import blake2b
-
-        return b"content:" + blake2b(record.data[5:], digest_size=16).hexdigest().encode()
+        return content_identity(b"\x1e".join(tag + content for tag, content, _ in record.fields()).decode())
     if agency := (record.first(b"003") or b"").strip():
         number = b"(%b)%b" % (agency, number)
     # Library systems number their authority records apart from their books.

@@ -16,6 +16,7 @@ from zebrapy.filters.marc.iso2709 import DELIMITER, LEADER_SIZE, assemble
 
 UTF8, MARC8 = "utf-8", "marc-8"
 ADVICE = "name it with --encoding (such as windows-1252, windows-1251, koi8-r or gbk)"
+UNTOLD = f"its encoding cannot be told; {ADVICE}"
 
 _ISO_2022 = {
     MARC8: marc8.ANSEL,
@@ -80,7 +81,7 @@ def _composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def declared_charset(record: Layout, flavour: str) -> str | None:
+def _declared_charset(record: Layout, flavour: str) -> str | None:
     if not is_unimarc(flavour):
         return UTF8 if record.data[9:10] == b"a" else MARC8
     codes = (record.first(b"100", b"a") or b"")[_declaration_place(flavour) :]
@@ -93,7 +94,7 @@ def _declaration_place(flavour: str) -> int:
 
 def find_charset(record: Layout, flavour: str, named: str | None = None) -> Reading:
     """The bytes count for more than what the record declares. Raises RecordError if they fit nothing."""
-    declared, data = declared_charset(record, flavour), record.data
+    declared, data = _declared_charset(record, flavour), record.data
     if record.utf8 and not record.ascii:
         if named in (None, UTF8):
             return Reading(UTF8)
@@ -123,7 +124,7 @@ def find_charset(record: Layout, flavour: str, named: str | None = None) -> Read
         return Reading(usual, f"read as {usual.upper()}, which some bytes do not fit; if that is wrong, {ADVICE}", True)
     if bad <= _STRAY_BYTES:
         return Reading(UTF8, guessed=True)
-    raise RecordError(f"its encoding cannot be told; {ADVICE}")
+    raise RecordError(UNTOLD)
 
 
 def _faults(record: Layout, charset: str) -> int:

@@ -18,7 +18,6 @@ from zebrapy.filters.containers import split_any
 from zebrapy.filters.marc import charsets
 from zebrapy.filters.marc._layout import Layout
 from zebrapy.filters.marc._rules import Piece, SubfieldRules
-from zebrapy.filters.marc.flavours import flavour_of
 from zebrapy.filters.marc.reading import read_record, read_structure
 from zebrapy.filters.validation import validator
 
@@ -83,12 +82,9 @@ class ProfiledMarcFilter(Filter):
         return Document(layout.data, self._entries(converted), warnings=(*problems, *lost))
 
     def in_utf8(self, record: Layout) -> tuple[Layout, list[str]]:
-        """The profile names the character set, unless a record is in UTF-8 and says so."""
-        if record.utf8 and (
-            self._charset == charsets.UTF8
-            or self.syntax.encoding is None
-            or charsets.declared_charset(record, flavour_of(record)) == charsets.UTF8
-        ):
+        """The profile names the character set, except of a record that is plainly UTF-8."""
+        shifted = self._charset == charsets.MARC8 and record.ascii and (record.escapes or b"&#x" in record.data)
+        if record.utf8 and not shifted:
             return record, []
         return charsets.to_utf8(record, self._charset, composed=False)
 

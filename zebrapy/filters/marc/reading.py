@@ -18,25 +18,33 @@ _SAMPLE = 300  # records
 
 def read_record(data: bytes, encoding: str | None = None) -> tuple[Layout, list[str]]:
     """One record as ISO 2709, MARCXML, MARC-in-JSON or `.mrk`, and what was mended in it. Raises RecordError."""
-    record, problems = read_structure(data)
     named = charsets.charset_named(encoding) if encoding and data[:1] not in (b"<", b"{") else None
-    reading = charsets.find_charset(record, flavour_of(record), named)
+    if named and data.startswith(b"=") and named != charsets.MARC8:  # first, as its mnemonics stand for no bytes of it
+        data, named = data if Layout(data).utf8 else charsets.decoder(named)(data).encode(), None
+    record, problems = read_structure(data)
+    reading = _reading(data, record, named)
     record, lost = charsets.to_utf8(record, reading.charset)
     if not record.readable:  # a conversion can leave a field without indicators
         record = iso2709.mend(record.data)[0]
     return record, problems + ([reading.doubt] if reading.doubt else []) + lost
 
 
+def _reading(source: bytes, record: Layout, named: str | None = None) -> charsets.Reading:
+    reading = charsets.find_charset(record, flavour_of(record), named)
+    # MarcEdit writes MARC-8 as mnemonics, so other bytes were saved by an editor in its code page.
+    if source.startswith(b"=") and reading.charset == charsets.MARC8 and not named and not source.isascii():
+        raise RecordError(charsets.UNTOLD)
+    return reading
+
+
 def read_structure(data: bytes) -> tuple[Layout, list[str]]:
-    """The same, but in the character set that it came in."""
-    if data.startswith(b"<"):
-        from zebrapy.filters.marc import marcxml
+    """As `read_record`, but in the character set that it came in."""
+    if data.startswith((b"<", b"{")):
+        from zebrapy.filters.marc import marcjson, marcxml
 
-        return marcxml.parse(data).layout(), []
-    if data.startswith(b"{"):
-        from zebrapy.filters.marc import marcjson
-
-        return marcjson.parse(data).layout(), []
+        parsed = marcxml.parse(data) if data.startswith(b"<") else marcjson.parse(data)
+        usual = len(parsed.leader) in (0, iso2709.LEADER_SIZE)
+        return parsed.layout(), [] if usual else [f"its leader has {len(parsed.leader)} characters, not 24"]
     if data.startswith(b"="):
         from zebrapy.filters.marc import mnemonic
 
@@ -80,10 +88,10 @@ def refusing_unknown_charset(records: Iterator[RawRecord | LostRecord]) -> Itera
             with suppress(RecordError):
                 record = read_structure(raw.data)[0]
                 refused += 1
-                guess = charsets.find_charset(record, flavour_of(record)).guessed
+                guess = _reading(raw.data, record).guessed
                 told, guessed, refused = told + (not guess), guessed + guess, refused - 1
     doubtful = guessed + refused
     if doubtful * 2 > told and (doubtful > 3 or (refused and not told)):
-        raise InputError(f"its encoding cannot be told; {charsets.ADVICE}")
+        raise InputError(charsets.UNTOLD)
     yield from sample
     yield from records
