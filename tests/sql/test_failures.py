@@ -66,6 +66,14 @@ def test_a_slow_statement_is_stopped(tables, opened):
     assert code(opened(tables.mapping(MAPPING)).search, WHALE, timeout=0.1) == 31
 
 
+def test_no_mask_can_hang_a_search(tables, opened):
+    tables.create("books", "id INTEGER, title TEXT", [(1, "a" * 200)])
+    try:
+        assert opened(tables.mapping(MAPPING)).search(parse_pqf(f"@attr 1=4 @attr 5=105 {'a*' * 30}b")).count == 0
+    except Diagnostic as refusal:
+        assert refusal.code == 31
+
+
 def test_a_file_that_comes_later(request, tmp_path, opened):
     tables = Tables(request, "sqlite", tmp_path)
     source = opened(tables.mapping(MAPPING))

@@ -91,6 +91,15 @@ def test_marcxml_in_a_text_column(tables, opened):
     assert record.data == USMARC
 
 
+def test_dublin_core_in_a_binary_column_with_a_named_encoding(tables, opened):
+    xml = '<dc xmlns:d="http://purl.org/dc/elements/1.1/"><d:title>红楼梦</d:title></dc>'
+    binary = "BLOB" if tables.dialect == "sqlite" else "BYTEA"
+    tables.create("books", f"id INTEGER, record {binary}", [(1, xml.encode("gbk"))])
+    text = '[records]\ntable="books"\nkey="id"\nformat="dc"\ndata="record"\nencoding="gbk"\n[access]\n12="id"'
+    (record,) = opened(tables.mapping(text)).search(parse_pqf("@attr 1=12 1")).fetch(0, 1, "xml")
+    assert ">红楼梦<".encode() in record.data
+
+
 def test_served_beside_an_index(mapping, tmp_path):
     with serving(tmp_path, "--sql", str(mapping)) as daemon:
         address = f"127.0.0.1:{daemon.port}/Books"

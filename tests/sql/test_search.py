@@ -2,7 +2,7 @@
 
 import pytest
 from lxml import etree
-from support.tables import DIALECTS, Tables
+from support.tables import DIALECTS, Tables, recorded
 
 from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf, parse_scan
@@ -129,19 +129,9 @@ def test_queries(books, cases):
 
 
 def test_a_search_is_one_statement_and_its_terms_are_parameters(books):
-    from sqlalchemy import Engine, event
-
-    statements = []
-
-    def note(_connection, _cursor, statement, *_):
-        statements.append(statement)
-
-    event.listen(Engine, "before_cursor_execute", note)
-    try:
+    with recorded() as statements:
         books.search(parse_pqf("@not @or @attr 1=21 walrus @attr 1=shelf @attr 5=1 walrus @attr 1=31 1234"))
-    finally:
-        event.remove(Engine, "before_cursor_execute", note)
-    (statement,) = (each for each in statements if "set_config" not in each)
+    (statement,) = statements
     assert "walrus" not in statement and "1234" not in statement
 
 

@@ -46,3 +46,21 @@ class Tables:
         path = self.folder / f"{name}.toml"
         path.write_text(f'url = "{self.url}"\n{text}', encoding="utf-8")
         return path
+
+
+@contextmanager
+def recorded():
+    """The SQL statements that are run meanwhile, less those that set up a connection."""
+    from sqlalchemy import Engine, event
+
+    statements = []
+
+    def note(_connection, _cursor, statement, *_):
+        if "set_config" not in statement:
+            statements.append(statement)
+
+    event.listen(Engine, "before_cursor_execute", note)
+    try:
+        yield statements
+    finally:
+        event.remove(Engine, "before_cursor_execute", note)

@@ -79,6 +79,8 @@ def scan(schema: Schema, connection: Connection, leaf: Leaf, count: int, positio
         raise Diagnostic(Bib1.TOO_MANY_SCAN_TERMS_REQUESTED, MAX_SCAN_ROWS)
     columns = _alike(schema.access_point(leaf.use, leaf.attribute_set, leaf.quiet))
     if not columns:
+        if str(leaf.use).startswith(("relation", "thesAdmin")):
+            raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, f"{leaf.use} can be searched but not scanned")
         return ScanResult([], 0)
     values = _values(schema, columns, None)
     start = _start(schema, columns[0], leaf.text)

@@ -26,7 +26,7 @@ _OPERATORS: dict[int, Callable[[Expression, Expression], Condition]] = {
 _PLAIN = 100
 
 
-def compare(schema: Schema, patterns: Callable[[], WordPatterns], column: Column, leaf: Leaf) -> Condition:
+def compare(schema: Schema, patterns: WordPatterns, column: Column, leaf: Leaf) -> Condition:
     if leaf.relation == ALWAYS:
         return column.value.is_not(None) if column.match == "number" else column.value != ""
     if leaf.relation != EQUAL and leaf.truncation != _PLAIN:
@@ -47,7 +47,7 @@ def compare(schema: Schema, patterns: Callable[[], WordPatterns], column: Column
     if leaf.relation != EQUAL:
         ordering = _OPERATORS[leaf.relation](schema.ordered(column), schema.ordered(column, literal(leaf.text)))
         return and_(column.value != "", ordering)
-    return _words(schema, patterns(), column, leaf)
+    return _words(schema, patterns, column, leaf)
 
 
 def in_case(column: Column, text: str) -> str:
@@ -122,7 +122,6 @@ def _words(schema: Schema, patterns: WordPatterns, column: Column, leaf: Leaf) -
         words[-1] = [*words[-1], *[Wildcard.ANY] * (leaf.truncation in (1, 3))]
     else:
         words = [leaf.truncated(word) for word in words]
-    pattern = patterns.phrase(words, leaf.first, leaf.complete)
     if schema.is_sqlite:
-        return func.zebrapy_match(pattern, column.value, type_=Boolean)
-    return column.value.bool_op("~")(pattern)
+        return func.zebrapy_match(patterns.request(words, leaf.first, leaf.complete), column.value, type_=Boolean)
+    return column.value.bool_op("~")(patterns.phrase(words, leaf.first, leaf.complete))

@@ -41,7 +41,7 @@ class Found(NamedTuple):
 class Translator:
     """Made for one query. `sort` collects the keys of an embedded sort."""
 
-    def __init__(self, schema: Schema, patterns: Callable[[], WordPatterns], sets: Callable[[str], Found]) -> None:
+    def __init__(self, schema: Schema, patterns: WordPatterns, sets: Callable[[str], Found]) -> None:
         self._schema, self._patterns, self._sets = schema, patterns, sets
         self._levels: list[tuple[int, SortKey]] = []
 
@@ -116,7 +116,7 @@ class Translator:
             return [leaf]
         texts = leaf.text.split()
         if any(column.match == "words" for column in columns) and leaf.pieces() == [leaf.text]:
-            texts = self._patterns().split(leaf.text)
+            texts = self._patterns.split(leaf.text)
         return [leaf._replace(text=text) for text in dict.fromkeys(texts)]
 
     def _compare(self, column: Column, leaf: Leaf) -> Condition:
@@ -136,7 +136,9 @@ class Translator:
     def _related(self, type: str, leaf: Leaf) -> Condition:
         """The terms that have the leaf's term as their `type`."""
         rows = edges(self._schema, type)
-        target = self._schema.identifier._replace(stored=rows.c.target, value=cast(rows.c.target, Text))
+        key = self._schema.identifier
+        text = rows.c.target if key.value is key.stored else cast(rows.c.target, Text)
+        target = key._replace(stored=rows.c.target, value=text)
         return self._schema.key.in_(select(rows.c.source).where(self._compare(target, leaf)))
 
     def _admin(self, leaf: Leaf) -> Found:

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache
 
 from sqlalchemy import Connection, true
 
@@ -26,16 +25,16 @@ from zebrapy.query.rpn import Query, Term, leaves
 from zebrapy.query.source import AccessPoint, DatabaseInfo, Facet, FacetRequest, Hits, Record, ScanResult, SortKey
 
 _PAGE = 500  # records in one statement
-_REGISTERS = {"words": "wps", "key": "0s", "number": "ns", "date": "ds"}
+_REGISTERS = {"words": "wps", "key": "wp0s", "number": "wns", "date": "wds"}
 
 
 class Database:
     def __init__(self, mapping: mapping.Mapping) -> None:
         self.mapping = mapping
         self._installation = installation = Installation(Settings.default(mapping.path.parent))
-        self._patterns = cache(lambda: WordPatterns(installation.analyser("any", "w")))
+        self._patterns = WordPatterns(installation.analyser("any", "w"), installation.analyser("any", "p"))
         self.records = Records(mapping, installation)
-        self.pool = Pool(mapping, lambda text: installation.analyser("any", "p").fold(text).decode().strip())
+        self.pool = Pool(mapping, self._patterns)
         self._schema: Schema | None = None
         try:
             with self.pool.connection() as connection:
@@ -64,7 +63,11 @@ class Database:
         except Diagnostic:
             return info
         points = [
-            AccessPoint(name, _REGISTERS[columns[0].match], self._installation.uses(name))
+            AccessPoint(
+                name,
+                "".join(dict.fromkeys(kind for each in columns for kind in _REGISTERS[each.match])),
+                self._installation.uses(name),
+            )
             for name in sorted(schema.names.values())
             if (columns := schema.access_point(name))
         ]

@@ -6,27 +6,26 @@ import logging
 import math
 import sqlite3
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import regex
 from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, exc, func, make_url, select
 
 from zebrapy.client.sql.mapping import Mapping
+from zebrapy.client.sql.words import WordPatterns
 from zebrapy.diagnostics import Bib1, ConfigError, Diagnostic
 
 log = logging.getLogger("zebrapy.sql")
 
 DEFAULT_SECONDS = 60.0
-_MATCH_SECONDS = 1.0  # for one value: SQLite cannot interrupt a function
 _CANCELLED, _BAD_PATTERN = "57014", "2201B"
 _SQLITE_PASSING = ("SQLITE_BUSY", "SQLITE_LOCKED", "SQLITE_CANTOPEN", "SQLITE_IOERR")
 
 
 class Pool:
-    def __init__(self, mapping: Mapping, fold: Callable[[str], str]) -> None:
-        self._mapping, self._fold = mapping, fold
+    def __init__(self, mapping: Mapping, words: WordPatterns) -> None:
+        self._mapping, self._words = mapping, words
         try:
             url = make_url(mapping.url.replace("postgres://", "postgresql://", 1))
         except (exc.ArgumentError, ValueError):
@@ -54,8 +53,8 @@ class Pool:
         def connect() -> sqlite3.Connection:
             connection = sqlite3.connect(address, self._mapping.wait, uri=True, check_same_thread=False)
             connection.text_factory = lambda data: data.decode(errors="surrogateescape")
-            connection.create_function("zebrapy_match", 2, _matches, deterministic=True)
-            connection.create_function("zebrapy_fold", 1, lambda text: text and self._fold(text), deterministic=True)
+            connection.create_function("zebrapy_match", 2, self._words.matches, deterministic=True)
+            connection.create_function("zebrapy_fold", 1, self._words.fold, deterministic=True)
             return connection
 
         return create_engine("sqlite://", creator=connect, **options)
@@ -110,7 +109,7 @@ class Pool:
         state = getattr(problem.orig, "sqlstate", None) or getattr(problem.orig, "sqlite_errorname", None) or ""
         if state in (_CANCELLED, "SQLITE_INTERRUPT"):
             return Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"the database took more than {seconds:g} seconds")
-        if state == _BAD_PATTERN:
+        if state == _BAD_PATTERN or "user-defined function" in str(problem.orig):
             return Diagnostic(Bib1.RESOURCES_EXHAUSTED, "the term is too complex for the database")
         passing = state.startswith(_SQLITE_PASSING) if self.is_sqlite else isinstance(problem, exc.OperationalError)
         if passing or problem.connection_invalidated:
@@ -126,10 +125,6 @@ class Pool:
     def close(self) -> None:
         """Drops the connections. The pool opens new ones if it is used again."""
         self._engine.dispose()
-
-
-def _matches(pattern: str, text: str | None) -> bool:
-    return text is not None and regex.search(pattern, text, timeout=_MATCH_SECONDS) is not None
 
 
 def _cause(problem: exc.DBAPIError) -> str:

@@ -2,16 +2,21 @@
 
 The database is not ours to index, and its idea of case, accents and word ends depends on its locale. So the pattern
 spells everything out: each letter becomes the class of all characters that the analyser folds to it. The syntax is
-what PostgreSQL and the `regex` module have in common.
+what PostgreSQL and Python have in common.
 """
 
 from __future__ import annotations
 
+import json
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial
 from itertools import groupby
 from typing import TypeAlias
 from unicodedata import category, normalize
+
+import regex
 
 from zebrapy.client.sql.attributes import Wildcard
 from zebrapy.text.analyser import Analyser
@@ -19,6 +24,7 @@ from zebrapy.text.folding import APOSTROPHES
 
 Word: TypeAlias = list[str | Wildcard]  # folded characters and masks
 
+_MATCH_SECONDS = 1.0  # for one value: SQLite cannot interrupt a function
 # Where marks and punctuation are looked for. Every further range makes each pattern slower to compile.
 _ALPHABETS = ((0x1, 0x97F), (0x1E00, 0x22FF), (0x3000, 0x30FF), (0xFB00, 0xFEFF), (0xFF00, 0xFFEF))
 # Thai and Lao, Myanmar, Khmer, Han and kana, Hangul, more Han.
@@ -26,8 +32,9 @@ _UNSPACED = ((0xE00, 0xEFF), (0x1000, 0x109F), (0x1780, 0x17FF), (0x2E80, 0xA4CF
 
 
 class WordPatterns:
-    def __init__(self, analyser: Analyser) -> None:
-        self._analyser = analyser
+    def __init__(self, analyser: Analyser, complete_analyser: Analyser) -> None:
+        self._analyser, self._complete_analyser = analyser, complete_analyser
+        self._searcher = lru_cache(maxsize=1000)(self._compile)
         self._spellings: dict[str, list[str]] = defaultdict(list)
         # An apostrophe joins or separates according to its neighbours; here it may do either.
         separators, marks = list(APOSTROPHES), []
@@ -46,6 +53,28 @@ class WordPatterns:
         self._break = f"[{_members(separators)}]"
         self._edge = f"[{_members(separators)}{alone}]"
         self._letter = f"[^{_members(separators + marks)}{alone}]"
+
+    def fold(self, text: str | None) -> str | None:
+        """SQLite's function for ordering."""
+        return text and self._complete_analyser.fold(text).decode().strip()
+
+    def matches(self, request: str, text: str | None) -> bool:
+        """SQLite's function for searching. Its arguments are copied for every row, so it gets no whole pattern."""
+        return text is not None and self._searcher(request)(text) is not None
+
+    @staticmethod
+    def request(words: Sequence[Word], first: bool, complete: bool) -> str:
+        plain = [[atom if isinstance(atom, str) else [atom.value] for atom in word] for word in words]
+        return json.dumps([plain, first, complete], separators=(",", ":"))
+
+    def _compile(self, request: str) -> Callable[[str], object]:
+        plain, first, complete = json.loads(request)
+        words: list[Word] = [[atom if isinstance(atom, str) else Wildcard(*atom) for atom in word] for word in plain]
+        pattern = self.phrase(words, first, complete)
+        # `re` is many times faster on these patterns, but cannot be stopped when several wildcards make it backtrack.
+        if sum(isinstance(atom, Wildcard) for word in words for atom in word) <= 2:
+            return re.compile(pattern).search
+        return partial(regex.compile(pattern).search, timeout=_MATCH_SECONDS)
 
     def split(self, text: str) -> list[str]:
         """The words of a word list. Chinese characters that stand side by side stay together."""
@@ -90,7 +119,7 @@ class WordPatterns:
         for place, word in enumerate(words):
             if place:
                 touching = not complete and (_alone(word) or _alone(words[place - 1]))
-                parts.append(self._blank if touching else self._break + self._blank)
+                parts.append(f"(?:{self._break}{self._blank}){'?' * touching}")
             parts.append(self._word(word, complete))
         if complete:
             parts.append(f"{self._blank}$")
