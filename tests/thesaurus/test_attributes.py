@@ -3,6 +3,8 @@
 import pytest
 from support.thesauri import SAMPLE, found, identifiers, indexed, zthes
 
+from zebrapy.catalog.engine import Engine
+from zebrapy.config.settings import Settings
 from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.oids import XD1
 from zebrapy.query.pqf import parse_pqf, parse_scan
@@ -122,6 +124,17 @@ def test_values_with_no_meaning_are_refused(sample):
 def test_regular_expression_in_an_index(tmp_path):
     engine = indexed(tmp_path, SAMPLE)
     assert found(engine, NAME + "@attr util 5=5 calculat(ing|ors)") == ["21", "23"]
+    engine.close()
+
+
+def test_with_a_zebra_configuration(tmp_path):
+    (tmp_path / "zebra.cfg").write_text("recordType: zthes\n")
+    engine = Engine(Settings.load(tmp_path / "zebra.cfg", base=tmp_path))
+    with engine.changes(strict=True) as changes:
+        changes.add_bytes(SAMPLE)
+    assert found(engine, NAME + "@attr util 5=18 adding") == ["25"]
+    assert found(engine, NAME + "@attr util 5=18 machines") == []
+    assert found(engine, "@attr zthes 1=4 @attr zthes 2=NT 23") == ["25"]
     engine.close()
 
 

@@ -188,13 +188,17 @@ def _text(leaf: _Leaf, text: str) -> Query:
     if leaf.point and leaf.get(RELATION) in _ORDERINGS:
         leaf.bib1.setdefault(COMPLETENESS, Attribute(COMPLETENESS, 3))  # names are ordered as wholes, not by any word
     # Truncation on a word boundary lets further words stand on that side, and so ties the term to the other.
+    literal, whole = re.sub(r"[?#]", " ", text).strip(), (COMPLETENESS, 3)
     if 18 in asked or (2 in asked and 1 not in asked):
+        plain = leaf.get(STRUCTURE) in (None, 1) and leaf.get(TRUNCATION) is None and leaf.get(RELATION) in (None, 3)
+        if plain and leaf.point and leaf.point.index_name != "Any":
+            # Zebra's default word register does not mark the start of a field, so whole fields are asked too.
+            starts = leaf.term(literal, whole) | leaf.term(f"{literal} ?", whole, (TRUNCATION, _MASK))
+            return leaf.term(text, (POSITION, 1)) | starts
         leaf.put(POSITION, 1)
-    literal = re.sub(r"[?#]", " ", text).strip()
     if 1 in asked and 2 not in asked:
         if asked - {1, 7, 8, 9} or leaf.get(STRUCTURE) in (6, 105):
             raise Diagnostic(Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION, "5=1 takes a plain phrase")
-        whole = (COMPLETENESS, 3)
         return leaf.term(literal, whole) | leaf.term(f"? {literal}", whole, (TRUNCATION, _MASK))
     if asked & {3, 4} and " " in literal and leaf.get(STRUCTURE) in (None, 1):
         # Bib-1 truncates every word of a phrase, as 16 and 17 do; 3 and 4 truncate the phrase.
