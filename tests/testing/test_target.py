@@ -134,3 +134,11 @@ def test_the_plug_in_loads_nothing_until_it_is_used(tmp_path):
     )
     done = subprocess.run([sys.executable, "-m", "pytest", *PLUGIN_ARGUMENTS], cwd=tmp_path, capture_output=True)
     assert b"2 passed" in done.stdout, done.stdout.decode()
+
+
+def test_a_configuration_is_used_and_its_registers_are_left_alone(z3950_target, tmp_path):
+    (tmp_path / "zebra.cfg").write_text("recordType: grs.marcxml.own\nregister: reg:1G\nshadow: shadow:1G\n")
+    (tmp_path / "own.abs").write_text("melm 100 writer\n")
+    with zebrapy.connect(z3950_target(MOBY, config=tmp_path / "zebra.cfg").address) as connection:
+        assert len(connection.search("@attr 1=writer melville")) == 1
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["own.abs", "zebra.cfg"]

@@ -1,4 +1,4 @@
-"""The options by which `search` and `scan` choose an index, an SQL database or remote targets."""
+"""The options by which commands choose an index, an SQL database or remote targets."""
 
 from __future__ import annotations
 
