@@ -1,5 +1,6 @@
 import random
 import socket
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from lxml import etree
@@ -163,6 +164,16 @@ def test_refused_retrieval(dom, syntax, elements, code):
     with pytest.raises(Diagnostic) as refusal:
         render(filter, stored(document), syntax, elements)
     assert refusal.value.code == code
+
+
+def test_many_threads_retrieve_at_once(dom):
+    filter = dom(
+        '<retrieve name="a"><xslt stylesheet="a.xsl"/></retrieve>', a=stylesheet('<w><xsl:copy-of select="*/*"/></w>')
+    )
+    records = [stored(documents(filter, f"<z:record {Z}><e{number}/></z:record>")[0]) for number in range(400)]
+    with ThreadPoolExecutor(8) as threads:
+        delivered = list(threads.map(lambda record: render(filter, record, "xml", "a").data, records))
+    assert [etree.fromstring(data)[0].tag for data in delivered] == [f"e{number}" for number in range(400)]
 
 
 def test_exslt_includes_and_local_documents(dom, tmp_path):

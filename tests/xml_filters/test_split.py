@@ -95,6 +95,10 @@ def test_damage_costs_only_its_own_record():
     ]
 
 
+def test_a_file_in_which_no_record_is_closed():
+    assert len(split("<c>" + "<r>some text" * 50_000)) == 50_000
+
+
 @pytest.mark.parametrize(("end", "cause"), [("", "cut short"), ("<r", "cut short"), ("<r>2", "no end tag")])
 def test_a_file_cut_short_is_reported(end, cause):
     whole, lost = split(f"<c><r>1</r>{end}")

@@ -64,10 +64,11 @@ def markup_end(bytes data not None, Py_ssize_t start):
     return _markup_end(data, start, len(data)) if 0 <= start < len(data) else -1
 
 
-def element_end(bytes data not None, Py_ssize_t start, bytes name not None):
+def element_end(bytes data not None, Py_ssize_t start, bytes name not None, bint may_nest=True):
     """The end of the element `name` whose content begins at `start`, and where the first one nested in it begins.
 
-    Only tags of that name are counted, so damage to other tags stays within the element.
+    Only tags of that name are counted, so damage to other tags stays within the element. Unless it `may_nest`,
+    a nested one ends the search.
     """
     cdef const char* text = data
     cdef const char* wanted = name
@@ -94,6 +95,8 @@ def element_end(bytes data not None, Py_ssize_t start, bytes name not None):
                 depth += 1
                 if nested < 0:
                     nested = at
+                if not may_nest:
+                    break
             at = end
             continue
         at += 1

@@ -152,7 +152,7 @@ class _Splitter:
     def _measure(self, name: bytes, tag_length: int) -> tuple[int, bool]:
         """The length of the record that opens here, and whether its end tag was found."""
         while True:
-            end, nested = element_end(self._buffer, self._at + tag_length, name)
+            end, nested = element_end(self._buffer, self._at + tag_length, name, self._records_nest)
             if end >= 0:
                 return end - self._at, True
             length = nested - self._at
