@@ -127,6 +127,13 @@ def test_under_a_profile_as_zebra(profiled):
     assert deliver(record, "xml", "marcxml", *own) == deliver(record, "xml")
 
 
+def test_under_a_profile_iso_2709_is_the_stored_bytes(profiled, tmp_path):
+    (tmp_path / "own.mar").write_text("reference USmarc\n")
+    own = (profiled("encoding koi8-r\nmarc own.mar\nmelm 245 Title"), "grs.marcxml.own")
+    record = titled("Мир", encoding="koi8-r")
+    assert deliver(record, "usmarc", "F", *own).data == record
+
+
 def test_a_profile_without_a_marc_line_gives_no_marc(profiled):
     assert refusal(titled("One"), "usmarc", None, profiled("melm 245 Title"), "grs.marcxml.own") == 238
 

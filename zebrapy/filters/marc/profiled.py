@@ -20,6 +20,7 @@ from zebrapy.filters.marc._layout import Layout
 from zebrapy.filters.marc._rules import Piece, SubfieldRules
 from zebrapy.filters.marc.reading import read_record, read_structure
 from zebrapy.filters.validation import validator
+from zebrapy.query.oids import syntax_name
 
 if TYPE_CHECKING:
     from zebrapy.filters.grs.marc import MarcRules
@@ -60,7 +61,8 @@ class ProfiledMarcFilter(Filter):
         """The record syntax that the profile's `marc` line gives its records."""
         if not (file := self.syntax.marc):
             return None
-        return read_marc_table(self._installation.settings.find(file.name, self.syntax.path, file.line)).syntax
+        path = self._installation.settings.find(file.name, self.syntax.path, file.line)
+        return syntax_name(read_marc_table(path).syntax)
 
     @cached_property
     def general_rules(self) -> MarcRules:
