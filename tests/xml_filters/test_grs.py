@@ -74,6 +74,11 @@ def test_the_first_xelm_rule_that_selects_a_node_or_one_around_it_counts(grs):
     ]
 
 
+def test_range_counts_bytes_and_keeps_whole_characters(grs):
+    filter = grs("xml", t_abs="elm a a A:w:range(data,0,3),B:w:range(data,0,2)")
+    assert listed(documents(filter, "<t><a>Mélville</a></t>")[0].entries) == ["A:w=Mé", "B:w=M"]
+
+
 def test_with_no_profile_a_record_is_indexed_by_path(grs, caplog):
     (document,) = documents(grs("xml"), '<b n="1"><p:t xmlns:p="u">a &amp; <![CDATA[b]]></p:t></b>')
     assert [entry.removeprefix("_XPATH_") for entry in listed(document.entries)] == [

@@ -120,7 +120,7 @@ def _evaluate(source: Expression, text: str, node: Node) -> str:
         case Call("attr", (str(name),)):
             return node.attributes.get(name, "")
         case Call("range", (whole, int(start), int(length))):
-            return _evaluate(whole, text, node)[start : start + length]
+            return _evaluate(whole, text, node).encode()[start : start + length].decode(errors="ignore")
         case Call("first", choices):
             return next(filter(None, (_evaluate(choice, text, node) for choice in choices)), "")
     return str(source)
