@@ -16,7 +16,7 @@ SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 
 
 # The larger one has postings of many blocks, record sets, and a dictionary of many blocks.
-@pytest.fixture(scope="module", params=[(60, 400), (2500, 25)], ids=["small", "large"])
+@pytest.fixture(scope="module", params=[(60, 400), (3500, 20)], ids=["small", "large"])
 def world(request, tmp_path_factory):
     size, rounds = request.param
     random = Random(size)

@@ -8,42 +8,19 @@ A sort register gets only a record's first value: its key, a zero byte, and the 
 from zlib import crc32
 
 cimport cython
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.string cimport memcmp, memcpy
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
+from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from zebrapy.store._coding cimport append, compare, load, load64, sort_prefix, store, u8, u32, u64, varint_size
+from zebrapy.indexing._vocabulary cimport Probe, Vocabulary, Word, hash_bytes
+from zebrapy.store._coding cimport append, store, u8, u32, u64
 from zebrapy.text._tokenizer cimport Span, Tokenizer
-
-
-cdef extern from *:
-    """
-    static inline unsigned long long fold_multiply(unsigned long long a, unsigned long long b) {
-        __uint128_t product = (__uint128_t)a * b;
-        return (unsigned long long)product ^ (unsigned long long)(product >> 64);
-    }
-    """
-    u64 fold_multiply(u64, u64) noexcept nogil
 
 
 cdef enum:
     LAST_POSITION = 0x3FFFFFFF
-    NONE = 0x7FFFFFFF
-
-
-cdef inline u64 hash_bytes(const u8* data, size_t size, u64 state) noexcept nogil:
-    cdef u64 tail = 0
-    state ^= size * 0x9E3779B97F4A7C15ULL
-    while size > 8:
-        state = fold_multiply(state ^ load64(data), 0xA0761D6478BD642FULL) + 0xE7037ED1A0B428DBULL
-        data += 8
-        size -= 8
-    if size >= 4:
-        tail = <u64>load(data, 0, 4) << 32 | load(data + size - 4, 0, 4)
-    elif size:
-        tail = <u64>data[0] << 16 | <u64>data[size >> 1] << 8 | data[size - 1]
-    return fold_multiply(state ^ tail, 0xA0761D6478BD642FULL)
+    NEW_RECORD = 0x7FFFFFFF  # as a posting's word: the position is the place of the record that follows
 
 
 cdef double leading_number(const u8* text, size_t size) noexcept nogil:
@@ -65,46 +42,23 @@ cdef double leading_number(const u8* text, size_t size) noexcept nogil:
     return (-value if negative else value) / scale
 
 
-cdef struct Slot:
-    u32 tag
-    u32 word  # plus one
-
-
-cdef struct Word:
-    # A distinct key. Its text is hashed and sorted once, however many registers it goes to.
-    size_t start
-    u32 size
-    u32 term  # the first of a chain
-
-
 cdef struct Term:
-    u32 register
-    u32 next
-    size_t display_start
+    u32 word
     u32 display_size
+    size_t display_start
 
 
 cdef struct Posting:
-    u32 term
-    u32 position
-
-
-cdef struct Ranked:
-    u64 prefix
-    const u8* key
-    u32 size
     u32 word
-
-
-cdef bint ranks_before(const Ranked& left, const Ranked& right) noexcept nogil:
-    if left.prefix != right.prefix:
-        return left.prefix < right.prefix
-    return compare(left.key, left.size, right.key, right.size) < 0
+    u32 position
 
 
 cdef struct Register:
     u32 record  # plus one: the last record that had a term here
     u32 length  # how many it had
+    vector[u64] known  # a bit for each word
+    vector[Term] terms
+    vector[Posting] postings
 
 
 @cython.final
@@ -133,25 +87,20 @@ cdef class Inverter:
     cdef dict routes
     cdef dict register_numbers
     cdef vector[Register] registers
-    cdef vector[char] sort_registers
     cdef vector[u32] touched
-    cdef vector[Slot] slots
-    cdef vector[Word] words
-    cdef vector[Term] terms
-    cdef vector[u32] counts
-    cdef vector[Posting] postings
-    cdef vector[size_t] record_starts
-    cdef vector[u8] texts
+    cdef Vocabulary vocabulary
+    cdef vector[Probe] probes
+    cdef u32 records
     cdef vector[u8] displays
     cdef vector[u8] sort_key
     cdef u32 highest_position
 
     def __init__(self, resolve):
         self.resolve, self.routes, self.register_numbers = resolve, {}, {}
-        self.slots.resize(1024)
+        self.vocabulary = Vocabulary()
 
     def __len__(self):
-        return self.record_starts.size()
+        return self.records
 
     cdef _Route plan(self, targets):
         cdef _Route route = _Route()
@@ -163,8 +112,7 @@ cdef class Inverter:
             name, tokenizer, lead, sorts = resolved
             if name not in self.register_numbers:
                 self.register_numbers[name] = self.registers.size()
-                self.registers.push_back(Register(0, 0))
-                self.sort_registers.push_back(sorts)
+                self.registers.resize(self.registers.size() + 1)
             step = steps.setdefault((id(tokenizer), lead, sorts), _Step())
             step.tokenizer, step.lead, step.sorts = <Tokenizer?>tokenizer, lead, sorts
             if self.register_numbers[name] not in list(step.registers):
@@ -181,7 +129,7 @@ cdef class Inverter:
         cdef bytes text
         cdef u64 digest = 0, position = 1, reach = 1, used
         cdef u32 register
-        self.record_starts.push_back(self.postings.size())
+        self.records += 1
         self.touched.clear()
         for targets, text in entries:
             if text is None:
@@ -207,7 +155,7 @@ cdef class Inverter:
         self.highest_position = max(self.highest_position, <u32>reach)
         for register in self.touched:
             self.highest_position = max(self.highest_position, self.registers[register].length)
-            self.post(self.word_for(NULL, 0), register, self.registers[register].length << 1, NULL, 0)
+            self.post(self.word_for(NULL, 0), &self.registers[register], self.registers[register].length << 1, NULL, 0)
         return digest
 
     cdef int add_tokens(self, _Step step, u32 position) except -1:
@@ -219,11 +167,18 @@ cdef class Inverter:
             if self.enter(register):
                 self.touched.push_back(register)
             self.registers[register].length += count
+        # All the words are asked for before any is needed, so that their cache misses overlap.
+        self.probes.resize(max(count, self.probes.size()))
         for i in range(count):
             span = &step.tokenizer.spans[i]
-            word = self.word_for(arena + span.key_start, span.key_size)
+            self.probes[i] = self.vocabulary.probe(arena + span.key_start, span.key_size)
+        for i in range(count):
+            span = &step.tokenizer.spans[i]
+            word = self.vocabulary.number(&self.probes[i])
             for register in step.registers:
-                self.post(word, register, (position + i) << 1 | (i == 0), arena + span.display_start, span.display_size)
+                self.post(
+                    word, &self.registers[register], (position + i) << 1 | (i == 0), arena + span.display_start, span.display_size
+                )
         return 0
 
     cdef int add_sort_key(self, _Step step, bytes text) except -1:
@@ -241,114 +196,90 @@ cdef class Inverter:
         append(self.sort_key, <const u8*>&number, sizeof(number))
         for register in step.registers:
             if self.enter(register):
-                self.post(self.word_for(self.sort_key.data(), self.sort_key.size()), register, 0, NULL, 0)
+                self.post(self.word_for(self.sort_key.data(), self.sort_key.size()), &self.registers[register], 0, NULL, 0)
         return 0
 
-    cdef inline bint enter(self, u32 register) noexcept:
+    cdef inline bint enter(self, u32 number) except -1:
         """Whether this is the current record's first term in the register."""
-        if self.registers[register].record == self.record_starts.size():
+        cdef Register* register = &self.registers[number]
+        if register.record == self.records:
             return False
-        self.registers[register].record, self.registers[register].length = self.record_starts.size(), 0
+        register.record, register.length = self.records, 0
+        register.postings.push_back(Posting(NEW_RECORD, self.records - 1))
         return True
 
     cdef inline long long word_for(self, const u8* key, u32 size) except -1:
-        cdef u32 tag = hash_bytes(key, size, 0) >> 32
-        cdef size_t mask = self.slots.size() - 1, at = tag & mask
-        cdef Word* word
-        while self.slots[at].word:
-            if self.slots[at].tag == tag:
-                word = &self.words[self.slots[at].word - 1]
-                if word.size == size and (not size or memcmp(self.texts.data() + word.start, key, size) == 0):
-                    return self.slots[at].word - 1
-            at = (at + 1) & mask
-        self.words.push_back(Word(self.texts.size(), size, NONE))
-        append(self.texts, key, size)
-        self.slots[at] = Slot(tag, self.words.size())
-        if 2 * self.words.size() > self.slots.size():
-            self.grow()
-        return self.words.size() - 1
+        cdef Probe probe = self.vocabulary.probe(key, size)
+        return self.vocabulary.number(&probe)
 
-    cdef int grow(self) except -1:
-        cdef vector[Slot] old = vector[Slot](4 * self.slots.size())
-        cdef size_t mask = old.size() - 1, at
-        cdef Slot slot
-        old.swap(self.slots)
-        for slot in old:
-            if slot.word:
-                at = slot.tag & mask
-                while self.slots[at].word:
-                    at = (at + 1) & mask
-                self.slots[at] = slot
-        return 0
-
-    cdef inline int post(self, u32 word, u32 register, u32 position, const u8* display, u32 display_size) except -1:
-        cdef u32 term = self.words[word].term
-        while term != NONE and self.terms[term].register != register:
-            term = self.terms[term].next
-        if term == NONE:
-            term = self.terms.size()
-            self.terms.push_back(Term(register, self.words[word].term, self.displays.size(), display_size))
-            self.counts.push_back(0)
+    cdef inline int post(self, u32 word, Register* register, u32 position, const u8* display, u32 display_size) except -1:
+        if word >> 6 >= register.known.size():
+            register.known.resize(word // 32 + 1)
+        if not register.known[word >> 6] >> (word & 63) & 1:
+            register.known[word >> 6] |= <u64>1 << (word & 63)
+            register.terms.push_back(Term(word, display_size, self.displays.size()))
             append(self.displays, display, display_size)
-            self.words[word].term = term
-        self.counts[term] += 1
-        self.postings.push_back(Posting(term, position))
+        register.postings.push_back(Posting(word, position))
         return 0
 
     def finish(self):
         """The runs as one buffer, whether they are wide, and each register's name with its range in the buffer."""
-        cdef bint wide = self.highest_position >= 0x8000 or self.record_starts.size() > 0xFFFF
-        cdef size_t width = 8 if wide else 4, i, record, size, total = 0
-        cdef vector[size_t] fronts = vector[size_t](self.registers.size())
-        cdef vector[size_t] places = vector[size_t](self.terms.size())
-        cdef vector[Ranked] order = vector[Ranked](self.words.size())
-        cdef Ranked* ranked
-        cdef Term* term
-        cdef u32 at
-        cdef u8* cursor
-        for i in range(order.size()):
-            ranked = &order[i]
-            ranked.key, ranked.size, ranked.word = self.texts.data() + self.words[i].start, self.words[i].size, i
-            ranked.prefix = sort_prefix(ranked.key, ranked.size)
-            at = self.words[i].term
-            while at != NONE:
-                term = &self.terms[at]
-                fronts[term.register] += counted(ranked.size) + counted(term.display_size) + counted(self.counts[at] * width)
-                at = term.next
-        sort(order.begin(), order.end(), ranks_before)
+        cdef bint wide = self.highest_position >= 0x8000 or self.records > 0xFFFF
+        cdef vector[u32] ranks
+        cdef vector[size_t] places
+        cdef size_t size = 0, total = 0, i
+        self.vocabulary.rank(ranks)
+        places.resize(ranks.size())
+        for i in range(self.registers.size()):
+            size += self.registers[i].postings.size() * (8 if wide else 4) + self.registers[i].terms.size() * 15
+            for term in self.registers[i].terms:
+                size += self.vocabulary.words[term.word].size
+        runs = bytearray()
+        PyByteArray_Resize(runs, size + self.displays.size())  # an upper bound, of which the rest is never touched
         ranges = []
         for name, i in self.register_numbers.items():
-            size, fronts[i] = fronts[i], total
+            size = self.write_run(&self.registers[i], wide, ranks, places, <u8*>PyByteArray_AS_STRING(runs) + total)
             if size:
                 ranges.append((name, total, total + size))
             total += size
-        runs = PyBytes_FromStringAndSize(NULL, total)
-        cdef u8* out = <u8*>PyBytes_AS_STRING(runs)
-        for i in range(order.size()):
-            ranked = &order[i]
-            at = self.words[ranked.word].term
-            while at != NONE:
-                term = &self.terms[at]
-                cursor = put_counted(out + fronts[term.register], ranked.key, ranked.size)
-                cursor = put_counted(cursor, self.displays.data() + term.display_start, term.display_size)
-                places[at] = put_varint(cursor, self.counts[at] * width) - out
-                fronts[term.register] = places[at] + self.counts[at] * width
-                at = term.next
-        for record in range(self.record_starts.size()):
-            size = self.record_starts[record + 1] if record + 1 < self.record_starts.size() else self.postings.size()
-            for i in range(self.record_starts[record], size):
-                cursor = out + places[self.postings[i].term]
-                places[self.postings[i].term] += width
-                if wide:
-                    store(cursor, 0, 4, self.postings[i].position)
-                    store(cursor, 1, 4, record)
-                else:
-                    store(cursor, 0, 4, record << 16 | self.postings[i].position)
+        PyByteArray_Resize(runs, total)
         return runs, wide, ranges
 
-
-cdef inline size_t counted(size_t size) noexcept nogil:
-    return varint_size(size) + size
+    cdef long long write_run(self, Register* register, bint wide, vector[u32]& ranks, vector[size_t]& places, u8* out) except -1:
+        """`places` is room for a number for each word: first its count, and then where its next posting goes."""
+        cdef vector[u64] order = vector[u64](register.terms.size())
+        cdef size_t width = 8 if wide else 4, i, size
+        cdef u32 record = 0
+        cdef u8* cursor = out
+        cdef Posting posting
+        cdef Term* term
+        cdef Word* word
+        for i in range(order.size()):
+            order[i] = <u64>ranks[register.terms[i].word] << 32 | i
+            places[register.terms[i].word] = 0
+        sort(order.begin(), order.end())
+        for posting in register.postings:
+            if posting.word != NEW_RECORD:
+                places[posting.word] += width
+        for i in range(order.size()):
+            term = &register.terms[<u32>order[i]]
+            word, size = &self.vocabulary.words[term.word], places[term.word]
+            cursor = put_counted(cursor, self.vocabulary.texts.data() + word.start, word.size)
+            cursor = put_counted(cursor, self.displays.data() + term.display_start, term.display_size)
+            cursor = put_varint(cursor, size)
+            places[term.word] = cursor - out
+            cursor += size
+        for posting in register.postings:
+            if posting.word == NEW_RECORD:
+                record = posting.position
+                continue
+            if wide:
+                store(out + places[posting.word], 0, 4, posting.position)
+                store(out + places[posting.word], 1, 4, record)
+            else:
+                store(out + places[posting.word], 0, 4, record << 16 | posting.position)
+            places[posting.word] += width
+        return cursor - out
 
 
 cdef inline u8* put_varint(u8* out, u32 value) noexcept nogil:

@@ -129,7 +129,7 @@ class Analysis:
             self._take(job, parcel, inverter, rows, packed, record_types)
         runs, wide, ranges = inverter.finish()
         fingerprint = self.installation.fingerprint
-        batch = Batch(job.database, fingerprint, record_types, rows, wide, tuple(ranges), runs, bytes(packed))
+        batch = Batch(job.database, fingerprint, record_types, rows, wide, tuple(ranges), runs, packed)
         return Analysed(batch, self._notices)
 
     def _take(

@@ -23,8 +23,8 @@ class Batch(NamedTuple):
     rows: list[Row]
     wide: bool = False
     ranges: tuple[tuple[RegisterName, int, int], ...] = ()
-    runs: bytes | memoryview = b""
-    records: bytes | memoryview = b""
+    runs: bytes | bytearray | memoryview = b""
+    records: bytes | bytearray | memoryview = b""
 
 
 class NewDictionary(NamedTuple):

@@ -22,6 +22,8 @@ _START = (
     "from zebrapy.indexing.worker_process import serve; serve()"
 )
 _PIPE_SIZE = 1 << 20
+# Each batch needs as much memory as the last, so glibc should keep it, not hand it back and fault it in again.
+_KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
 
 
 class Pool(Protocol):
@@ -55,7 +57,12 @@ class ProcessPool:
         import subprocess
         from contextlib import suppress
 
-        process = subprocess.Popen([sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=_KEEP_MEMORY | dict(os.environ),
+        )
         assert process.stdin and process.stdout
         with suppress(AttributeError, OSError):  # a larger pipe is only quicker
             for pipe in (process.stdin, process.stdout):

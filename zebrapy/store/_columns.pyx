@@ -174,6 +174,9 @@ cdef class ColumnEditor:
                 memcpy(fronts[edits.row % ROWS], self.data.data() + edits.start, edits.size)
             fronts[edits.row % ROWS] += edits.size
             edits += 1
-        if not column.width or compare(column.ends - 1, column.values.end - column.ends + 1, out.data(), out.size()):
+        if not column.width:
+            # Appending fills the pages; an ordinary insertion leaves them half empty.
+            column.cursor.put(key, as_bytes(out.data(), out.size()), True, True, not column.cursor.set_range(key))
+        elif compare(column.ends - 1, column.values.end - column.ends + 1, out.data(), out.size()):
             column.cursor.put(key, as_bytes(out.data(), out.size()))
         return 0

@@ -57,7 +57,7 @@ cdef struct Block:
     u32 base
     u32 total  # positions
     int record_width
-    int end_width  # 0 when every record has one position
+    int end_width  # 0 in a flat block, which repeats a record for each of its positions
     int position_width
     const u8* records
     const u8* ends

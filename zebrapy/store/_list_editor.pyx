@@ -46,8 +46,11 @@ cdef Shape measure(const u64* postings, size_t count, size_t limit) noexcept:
             grown.record_width = 4
         if last_position > 0xFFFF:
             grown.position_width = 4
-        grown.end_width = 0 if end == grown.records else 2 if end <= 0xFFFF else 4
-        grown.size = 8 + grown.records * (grown.record_width + grown.end_width) + end * grown.position_width
+        grown.end_width = 2 if end <= 0xFFFF else 4
+        grown.size = grown.records * (grown.record_width + grown.end_width)
+        if end <= 0xFFFF and end * grown.record_width < grown.size:
+            grown.end_width, grown.size = 0, end * grown.record_width
+        grown.size += 8 + end * grown.position_width
         if shape.records and grown.size > limit:
             break
         shape = grown
@@ -160,21 +163,22 @@ cdef class ListEditor:
         cdef u8* ends
         cdef u8* positions
         cdef u32 base
-        cdef size_t i, index
+        cdef size_t i, index, rows
         while count:
             shape = measure(postings, count, limit)
             self.out.resize(shape.size)
             base = postings[0] >> 32
             store(self.out.data(), 0, 4, base)
-            store(self.out.data(), 2, 2, shape.records)
+            rows = shape.records if shape.end_width else shape.postings
+            store(self.out.data(), 2, 2, rows)
             self.out[6] = (shape.record_width == 4) | (shape.position_width == 4) << 1
             self.out[7] = shape.end_width
             records = self.out.data() + 8
-            ends = records + shape.records * shape.record_width
+            ends = records + rows * shape.record_width
             positions = ends + shape.records * shape.end_width
             index = 0
             for i in range(shape.postings):
-                index += i and postings[i] >> 32 != postings[i - 1] >> 32
+                index += i and (not shape.end_width or postings[i] >> 32 != postings[i - 1] >> 32)
                 store(records, index, shape.record_width, (postings[i] >> 32) - base)
                 if shape.end_width:
                     store(ends, index, shape.end_width, i + 1)

@@ -21,7 +21,7 @@ from zebrapy.store._list_editor cimport ListEditor
 
 cdef enum:
     INLINE_LIMIT = 128  # bytes of postings that a dictionary entry may hold itself
-    SET_FROM = 1000  # records, from which a term also has its records as a set
+    SET_FROM = 2000  # records, from which a term also has its records as a set
 
 
 cdef struct Run:

@@ -36,8 +36,9 @@ cdef class PostingsReader:
 
     cdef int numbers(self, u32 register, const Payload* payload, u32 low, u32 high, vector[u32]& out) except -1:
         """Append the records from `low` up to, but without, `high`."""
-        cdef u32 record, previous = 0, i, seen = 0
+        cdef u32 record, previous = 0, i
         cdef u64 posting
+        cdef size_t size, full = out.size() + payload.records
         if not payload.list:
             self.scratch.clear()
             read_inline(payload.postings, self.scratch)
@@ -47,12 +48,14 @@ cdef class PostingsReader:
                     out.push_back(record)
                 previous = record
             return 0
-        while low < high and seen < payload.records and self.seek(register, payload.list, low):
+        while low < high and out.size() < full and self.seek(register, payload.list, low):
+            size = out.size()
+            out.resize(size + self.block.count)
             for i in range(self.block.count):
-                record = record_at(&self.block, i)
-                if low <= record < high:
-                    out.push_back(record)
-            seen += self.block.count
+                record = out[size] = record_at(&self.block, i)
+                size += (record != previous) & (low <= record) & (record < high)
+                previous = record
+            out.resize(size)
             low = max(record, low) + 1
         return 0
 
@@ -88,15 +91,14 @@ cdef class PostingsReader:
         """Gather what is `wanted` from the candidates that hold the term. Blocks without a candidate are not read."""
         cdef const u32* numbers = candidates.numbers.data()
         cdef size_t start = 0, end, size = candidates.numbers.size()
-        cdef u32 previous = 0, seen = 0
+        cdef u32 previous = 0
         cdef long long place
         cdef u64 posting
         if payload.list:
-            while start < size and seen < payload.records and self.seek(register, payload.list, numbers[start]):
+            while start < size and self.seek(register, payload.list, numbers[start]):
                 end = upper_bound(numbers + start, numbers + size, record_at(&self.block, self.block.count - 1)) - numbers
                 self.visit_block(candidates, start, end)
                 start = end
-                seen += self.block.count
             return 0
         self.scratch.clear()
         read_inline(payload.postings, self.scratch)
@@ -131,10 +133,11 @@ cdef class PostingsReader:
             size = self.block.count - index
             while size > 1:
                 half = size // 2
-                index += half * (record_at(&self.block, index + half) <= record)
+                index += half * (record_at(&self.block, index + half - 1) < record)
                 size -= half
-            if record_at(&self.block, index) == record:
+            while index < self.block.count and record_at(&self.block, index) == record:
                 self.found(index, place)
+                index += 1
         return 0
 
     cdef inline int found(self, u32 index, size_t place) except -1:
@@ -143,7 +146,7 @@ cdef class PostingsReader:
         if self.wanted == FREQUENCIES:
             self.values[place] += end - start
         elif self.wanted == COUNT:
-            self.count += 1
+            self.count += not index or record_at(&self.block, index - 1) != record_at(&self.block, index)
         elif self.wanted == FIRST_POSITIONS:
             if start < end:
                 self.values[place] = load(self.block.positions, start, self.block.position_width) >> 1

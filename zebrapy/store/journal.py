@@ -28,8 +28,8 @@ _SUFFIX = ".pending"
 
 class Step(NamedTuple):
     header: tuple[Any, ...]
-    runs: bytes | memoryview = b""
-    records: bytes | memoryview = b""
+    runs: bytes | bytearray | memoryview = b""
+    records: bytes | bytearray | memoryview = b""
 
 
 class _PlainValues(pickle.Unpickler):

@@ -14,7 +14,7 @@ from zebrapy.diagnostics import StorageError
 
 _HEADER = struct.Struct("<IQqH")  # dictionary, digest of the index entries, static rank, size of the origin
 _DICTIONARY_SIZE = 112_000
-_LEVEL = 1
+_LEVEL = 3
 _KEY_LIMIT = 200
 
 
