@@ -11,6 +11,7 @@ from pyroaring import BitMap
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import normalise_name
 from zebrapy.search._numbers import ALPHABET, NumberRange, is_number
+from zebrapy.search._pieces import Piece
 from zebrapy.search.attributes import Relation, Request, Truncation
 from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
 from zebrapy.search.patterns import Builder, compile_pattern, compile_regex, split_words
@@ -143,9 +144,12 @@ class Leaf:
         if truncation == Truncation.RIGHT and stem:
             for prefix in token.keys(self._begins_a_term) if token.choices else (stem,):
                 self._range(terms, prefix, prefix + _BEYOND)
+        elif truncation != Truncation.NONE and stem and not token.choices:
+            has_tails = self._reading.scope.installation.register_types[request.kind].method == "icuchain"
+            self._range(terms, FIRST_KEY, None, Piece(stem, truncation == Truncation.BOTH, has_tails))
         elif truncation != Truncation.NONE and stem:
             builder = Builder()
-            parts = [builder.anything(), builder.choices(token.choices or ((stem,),))]
+            parts = [builder.anything(), builder.choices(token.choices)]
             parts += [builder.anything()] if truncation == Truncation.BOTH else []
             self._range(terms, FIRST_KEY, None, builder.automaton(builder.sequence(parts)))
         elif request.kind == "n":
