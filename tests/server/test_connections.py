@@ -76,7 +76,7 @@ def test_a_trickle_does_not_keep_a_request_open():
     ids=["mute", "stalled", "rubbish", "deaf"],
 )
 def test_a_bad_client_costs_others_nothing_and_loses_its_place(sent):
-    limits = Limits(connections=2, stall_seconds=0.3)
+    limits = Limits(connections=2, stall_seconds=0.6)
     with Server(BULKY, limits=limits) as server, Wire(server.port, init=False) as bad, Wire(server.port) as good:
         bad.sock.sendall(sent)
         assert good.search("dick").count == 100

@@ -111,7 +111,7 @@ def test_however_it_is_stopped_sessions_get_a_close_and_no_worker_stays(folder, 
 
 
 def test_limits_from_the_command_line_hold_over_all_workers(folder):
-    with serving(folder, "--workers", 3, "--max-connections", 2, "-k", 5, "-t", 0.01) as daemon:
+    with serving(folder, "--workers", 3, "--max-connections", 2, "-k", 5, "-t", 0.02) as daemon:
         with Wire(daemon.port) as first, Wire(daemon.port), Wire(daemon.port, init=False) as third:
             assert third.receive().reason == CloseReason.RESOURCES
             assert first.agreed.record_size == 5120

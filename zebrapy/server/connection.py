@@ -41,16 +41,17 @@ def serve_connection(sock: socket.socket, sites: Sequence[Site], stopping: Calla
 def _converse(sock: socket.socket, session: Session, data: bytes, stopping: Callable[[], bool]) -> None:
     deadline: float | None = None  # for the rest of a request that has begun
     settled = False  # whether the socket has the time-outs for waiting between requests
+    framer = session.framer
     while data:
         session.feed(data)
-        while (reply := session.next_reply()) is not None:
+        while framer.pending and (reply := session.next_reply()) is not None:
             if deadline is not None:
                 deadline = None
                 _set_timeouts(sock, session.site.limits.stall_seconds, session.site.limits.stall_seconds)
             sock.sendall(reply)
         if session.closed:
             return _part(sock, b"")
-        if session.mid_request:
+        if framer.pending:
             stall = session.site.limits.stall_seconds
             deadline, settled = deadline or monotonic() + stall, False
             if deadline <= monotonic():

@@ -15,7 +15,7 @@ from zebrapy.filters.marc.record import MarcRecord
 from zebrapy.query.source import Record
 from zebrapy.server.negotiation import find_charset, is_marc8
 from zebrapy.server.retrievalinfo import Conversion
-from zebrapy.z3950.charsets import lenient
+from zebrapy.z3950._ber import as_text
 
 _DECLARATION = re.compile(r"""\A\ufeff?<\?xml [^>]*\?>\s*""")
 _DECLARED_ENCODING = re.compile(rb"""<\?xml [^>]*encoding=["']([\w.-]+)""")
@@ -131,7 +131,7 @@ def _recoded_text(data: bytes, syntax: str, charset: str) -> bytes:
             return text.encode("ascii", "xmlcharrefreplace")
         return f'<?xml version="1.0" encoding="{_xml_name(charset)}"?>\n{text}'.encode(charset, "xmlcharrefreplace")
     if syntax == "sutrs" and (target := find_charset(charset)):
-        return target.encode(lenient(data))
+        return target.encode(as_text(data))
     return data
 
 

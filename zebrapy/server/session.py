@@ -34,19 +34,15 @@ class Session:
     def __init__(self, sites: Sequence[Site], peer: str = "") -> None:
         self.site, self.closed, self.established = sites[0], False, False
         self._sites, self._charset, self._version = sites, sites[0].charset, 3
-        self._framer = Framer(_INIT_SIZE)
+        self.framer = Framer(_INIT_SIZE)
         self._log = RequestLog.if_wanted(peer)
         self._services: dict[type[Pdu], Callable[[Any], Pdu | None]] = {pdus.InitRequest: self._init}
-        self.feed = self._framer.feed
-
-    @property
-    def mid_request(self) -> bool:
-        return self._framer.pending > 0
+        self.feed = self.framer.feed
 
     def next_reply(self) -> bytes | None:
         """One reply at a time, so that a client that sends much and reads nothing cannot pile them up."""
         try:
-            frame = None if self.closed else self._framer.next()
+            frame = None if self.closed else self.framer.next()
             if frame is None:
                 return None
             return self._answer(decode(frame, self._charset))
@@ -103,7 +99,7 @@ class Session:
         account = site.accounts.authenticate(request.user, request.password)
         agreed = negotiate(request, site.limits)
         self._charset = (find_charset(agreed.charset) if agreed.charset else None) or site.charset
-        self._version, self._framer.max_size, self.established = agreed.version, site.limits.request_size, True
+        self._version, self.framer.max_size, self.established = agreed.version, site.limits.request_size, True
         searcher, updater = Searcher(site, account, agreed), Updater(site.source, account)
         self._services |= {
             pdus.SearchRequest: searcher.search,

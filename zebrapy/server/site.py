@@ -57,10 +57,11 @@ class Site:
 
     def source_for(self, account: Account, databases: Sequence[str]) -> Source:
         """The source that holds these databases, if the account may read them."""
-        if not databases and not account.may_read(""):
+        restricted = account.databases is not None or "r" not in account.permissions
+        if restricted and not databases:
             databases = self.source.database_names() or [""]  # any of them could be the source's default
         for name in databases:
-            if not account.may_read(name):
+            if restricted and not account.may_read(name):
                 raise Diagnostic(Bib1.ACCESS_TO_DATABASE_DENIED, name)
             if name.lower() == EXPLAIN_DATABASE:
                 if len(databases) > 1:

@@ -88,7 +88,7 @@ cdef int read_header(const uint8_t* data, Py_ssize_t at, Py_ssize_t end, Header*
 
 
 cdef class Framer:
-    """Cuts a stream into whole elements. It resumes where it stopped, so a trickle of bytes costs no more than a burst."""
+    """Cuts a stream into whole elements. It resumes where it stopped, so a trickle costs no more than a burst."""
 
     cdef public Py_ssize_t max_size
     cdef bytearray buffer
@@ -188,7 +188,7 @@ def parse(bytes frame not None):
     return root[0]
 
 
-def as_int(value):
+cpdef object as_int(value):
     if type(value) is not bytes or not 0 < len(<bytes>value) <= 8:
         raise ProtocolError("malformed integer")
     cdef const uint8_t* data = <const uint8_t*>PyBytes_AS_STRING(value)
@@ -199,7 +199,7 @@ def as_int(value):
     return <int64_t>number
 
 
-def as_bytes(value):
+cpdef bytes as_bytes(value):
     """The contents of a string, which a sender may have cut into segments."""
     if type(value) is bytes:
         return value
@@ -213,7 +213,20 @@ def as_bytes(value):
     return b"".join(segments)
 
 
-def as_oid(value):
+cpdef str as_text(value):
+    """UTF-8 where the bytes are valid as such, else Latin-1."""
+    cdef bytes data = as_bytes(value)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def as_names(elements):
+    return [as_text(name) for _, name in elements]
+
+
+cpdef str as_oid(value):
     if type(value) is not bytes or not 0 < len(<bytes>value) <= 128:
         raise ProtocolError("malformed object identifier")
     cdef const uint8_t* data = <const uint8_t*>PyBytes_AS_STRING(value)
@@ -236,9 +249,8 @@ def as_oid(value):
     return dotted.decode("ascii")
 
 
-cdef bytes allocate(long tag, bint is_constructed, Py_ssize_t length, char** contents):
-    """An element with its header written; `contents` is where the rest goes."""
-    cdef uint8_t header[16]
+cdef int write_header(uint8_t* header, long tag, bint is_constructed, Py_ssize_t length) except -1:
+    """Returns its size, which is at most 16."""
     cdef long number = -tag if tag < 0 else tag
     cdef int size = 1, shift
     if not 0 <= number < 1 << 21:
@@ -262,6 +274,44 @@ cdef bytes allocate(long tag, bint is_constructed, Py_ssize_t length, char** con
             shift -= 1
             header[size] = length >> 8 * shift & 0xff
             size += 1
+    return size
+
+
+cdef int write_digits(char* digits, int64_t number) noexcept:
+    cdef int size = 1, i
+    while size < 8 and number >> 8 * size - 1 not in (0, -1):
+        size += 1
+    for i in range(size):
+        digits[i] = <char>(number >> 8 * (size - 1 - i))
+    return size
+
+
+cdef int enclose(string& out, size_t start, long tag) except -1:
+    cdef uint8_t header[16]
+    out.insert(start, <const char*>header, write_header(header, tag, True, out.size() - start))
+    return 0
+
+
+cdef int put(string& out, long tag, const char* data, Py_ssize_t length) except -1:
+    cdef uint8_t header[16]
+    out.append(<const char*>header, write_header(header, tag, False, length))
+    out.append(data, length)
+    return 0
+
+
+cdef int put_bytes(string& out, long tag, bytes value) except -1:
+    return put(out, tag, value, len(value))
+
+
+cdef int put_integer(string& out, long tag, int64_t number) except -1:
+    cdef char digits[8]
+    return put(out, tag, digits, write_digits(digits, number))
+
+
+cdef bytes allocate(long tag, bint is_constructed, Py_ssize_t length, char** contents):
+    """An element with its header written; `contents` is where the rest goes."""
+    cdef uint8_t header[16]
+    cdef int size = write_header(header, tag, is_constructed, length)
     cdef bytes element = PyBytes_FromStringAndSize(NULL, size + length)
     memcpy(PyBytes_AS_STRING(element), header, size)
     contents[0] = PyBytes_AS_STRING(element) + size
@@ -309,14 +359,8 @@ def boolean(long tag, value):
 def integer(long tag, value):
     if value is None:
         return b""
-    cdef int64_t number = value
     cdef char digits[8]
-    cdef int size = 1, i
-    while size < 8 and number >> 8 * size - 1 not in (0, -1):
-        size += 1
-    for i in range(size):
-        digits[i] = <char>(number >> 8 * (size - 1 - i))
-    return wrap(tag, digits, size)
+    return wrap(tag, digits, write_digits(digits, value))
 
 
 def oid(long tag, dotted):

@@ -5,14 +5,7 @@ from __future__ import annotations
 import codecs
 
 from zebrapy.diagnostics import Bib1, Diagnostic
-
-
-def lenient(data: bytes) -> str:
-    """UTF-8 where the bytes are valid as such, else Latin-1."""
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+from zebrapy.z3950._ber import as_text
 
 
 class Charset:
@@ -25,7 +18,7 @@ class Charset:
 
     def decode(self, data: bytes) -> str:
         if self.name is None:
-            return lenient(data)
+            return as_text(data)
         try:
             return data.decode(self.codec)
         except UnicodeError:

@@ -5,18 +5,10 @@ from __future__ import annotations
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import Z3950
 from zebrapy.query.source import Action, Record
-from zebrapy.z3950._ber import as_bytes, as_int, as_oid, constructed, integer, oid, primitive, text
+from zebrapy.z3950._ber import as_bytes, as_int, as_oid, as_text, constructed, integer, oid, primitive, text
 from zebrapy.z3950.ber import NULL, OCTETS, SEQUENCE, Fields, Value
 from zebrapy.z3950.charsets import Charset
-from zebrapy.z3950.fields import (
-    as_external,
-    as_first_diagnostic,
-    as_text,
-    diagnostic,
-    external,
-    optional_int,
-    optional_text,
-)
+from zebrapy.z3950.fields import as_external, as_first_diagnostic, diagnostic, external, optional_int, optional_text
 from zebrapy.z3950.pdus import Admin, ExtendedRequest, ExtendedResponse, Segment, SuppliedRecord, Update
 from zebrapy.z3950.records import as_record, record
 

@@ -7,9 +7,8 @@ from functools import lru_cache
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import Z3950
-from zebrapy.z3950._ber import as_bytes, as_int, as_oid, constructed, integer, oid, text
+from zebrapy.z3950._ber import as_bytes, as_int, as_oid, as_text, constructed, integer, oid, text
 from zebrapy.z3950.ber import EXTERNAL, INTEGER, OID, SEQUENCE, STRING, VISIBLE_STRING, Fields, Node, Value
-from zebrapy.z3950.charsets import lenient
 
 OTHER_INFO = 201
 DIAG1 = f"{Z3950}.4.2"
@@ -17,10 +16,6 @@ _BIB1_DIAGNOSTICS = oid(OID, f"{Z3950}.4.1")
 _MAX_DETAIL = 1000  # a detail often quotes the request, which can be long
 
 cached_oid = lru_cache(256)(oid)
-
-
-def as_text(value: Value) -> str:
-    return lenient(as_bytes(value))
 
 
 def optional_text(fields: Fields, tag: int) -> str | None:
@@ -41,10 +36,6 @@ def as_string_or_numeric(node: Node) -> int | str:
 
 def names(tag: int, item_tag: int, items: Iterable[str]) -> bytes:
     return constructed(tag, *[text(item_tag, item) for item in items])
-
-
-def as_names(value: Value) -> list[str]:
-    return [as_text(name) for _, name in value]
 
 
 def external(identifier: str, content: bytes, tag: int = EXTERNAL) -> bytes:

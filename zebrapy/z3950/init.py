@@ -7,7 +7,7 @@ from typing import Any
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import Z3950
-from zebrapy.z3950._ber import as_bytes, as_int, as_oid, boolean, constructed, integer, oid, primitive, text
+from zebrapy.z3950._ber import as_bytes, as_int, as_oid, as_text, boolean, constructed, integer, oid, primitive, text
 from zebrapy.z3950.ber import EXTERNAL, NULL, OID, SEQUENCE, VISIBLE_STRING, Fields, Node, Value
 from zebrapy.z3950.charsets import Charset
 from zebrapy.z3950.fields import (
@@ -16,7 +16,6 @@ from zebrapy.z3950.fields import (
     as_diag1,
     as_external,
     as_information,
-    as_text,
     diag1,
     external,
     information,

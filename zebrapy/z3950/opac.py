@@ -10,9 +10,9 @@ import pymarc
 from pymarc import marcxml
 
 from zebrapy.query.oids import RECORD_SYNTAXES
-from zebrapy.z3950._ber import as_bytes, as_int, boolean, constructed, oid, primitive, text
+from zebrapy.z3950._ber import as_bytes, as_int, as_text, boolean, constructed, oid, primitive, text
 from zebrapy.z3950.ber import OID, SEQUENCE, ProtocolError, Value
-from zebrapy.z3950.fields import as_external, as_text
+from zebrapy.z3950.fields import as_external
 
 # Each element's place in its tuple, counted from 1, is its tag.
 _HOLDING = (

@@ -6,18 +6,12 @@ from collections.abc import Iterable, Sequence
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import BIB1, Z3950
-from zebrapy.query.rpn import MAX_DEPTH, Attribute, Boolean, Operator, Proximity, Query, SetReference, Term, leaves
-from zebrapy.z3950._ber import as_bytes, as_int, as_oid, boolean, constructed, integer, primitive, text
-from zebrapy.z3950.ber import OCTETS, OID, SEQUENCE, STRING, Node, Value
+from zebrapy.query.rpn import Attribute, Boolean, Operator, Query, SetReference, Term, leaves
+from zebrapy.z3950._ber import as_bytes, boolean, constructed, integer, primitive, text
+from zebrapy.z3950._queries import as_rpn
+from zebrapy.z3950.ber import OCTETS, OID, SEQUENCE, STRING, Node
 from zebrapy.z3950.charsets import Charset
-from zebrapy.z3950.fields import (
-    as_external,
-    as_string_or_numeric,
-    as_text,
-    cached_oid,
-    external,
-    string_or_numeric,
-)
+from zebrapy.z3950.fields import as_external, cached_oid, external, string_or_numeric
 from zebrapy.z3950.pdus import TextQuery
 
 GENERAL_TERM, ATTRIBUTES, ATTRIBUTES_PLUS_TERM = 45, 44, 102
@@ -30,12 +24,7 @@ _LONGEST_CHAIN = 64  # longer ones are sent as a tree of chains, since other tar
 def as_query(node: Node, charset: Charset) -> Query | TextQuery:
     kind, value = node
     if kind in (1, 101):
-        (_, default_set), structure = value
-        query = _as_structure(structure, as_oid(default_set), charset, 1)
-        if structure[0]:
-            for _ in leaves(query):  # checks the limits
-                pass
-        return query
+        return as_rpn(value, charset)
     if kind == 2:
         return TextQuery("ccl", charset.decode(as_bytes(value)))
     if kind == 104:
@@ -43,76 +32,6 @@ def as_query(node: Node, charset: Charset) -> Query | TextQuery:
         if identifier == _CQL:
             return TextQuery("cql", charset.decode(content if isinstance(content, bytes) else as_bytes(content[1])))
     raise Diagnostic(Bib1.QUERY_TYPE_NOT_SUPPORTED, f"type-{kind}")
-
-
-def _as_structure(node: Node, default_set: str, charset: Charset, depth: int) -> Query:
-    if node[0] == 0:
-        kind, operand = node[1][0]
-        if kind == ATTRIBUTES_PLUS_TERM:
-            return as_term(operand, default_set, charset)
-        if kind == 31:
-            return SetReference(as_text(operand))
-        raise Diagnostic(Bib1.RESTRICTION_OPERAND_NOT_SUPPORTED)
-    if depth >= MAX_DEPTH:
-        raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"operators nest deeper than {MAX_DEPTH}")
-    left, right, (_, ((kind, parameters),)) = node[1]
-    if kind == _PROXIMITY:
-        fields = dict(parameters)
-        unit_kind, unit = fields[5][0]
-        return Proximity(
-            _as_structure(left, default_set, charset, depth + 1),
-            _as_structure(right, default_set, charset, depth + 1),
-            distance=as_int(fields[2]),
-            ordered=bool(as_int(fields[3])),
-            relation=as_int(fields[4]),
-            exclusion=bool(as_int(fields.get(1, b"\0"))),
-            unit=as_int(unit) if unit_kind == 1 else -abs(as_int(unit)),
-        )
-    # A chain of one operator can be thousands deep, on either side, so it is unrolled without recursion.
-    # AND-NOT is not associative: only its left operands belong to the chain.
-    operator = _OPERATORS[kind]
-    operands: list[Query] = []
-    pending = [right, left]
-    while pending:
-        node = pending.pop()
-        if node[0] and node[1][2][1][0][0] == kind and not (operator == "not" and operands):
-            pending += node[1][1::-1]
-        else:
-            operands.append(_as_structure(node, default_set, charset, depth + 1))
-    return Boolean(operator, tuple(operands))
-
-
-def as_term(value: Value, default_set: str, charset: Charset) -> Term:
-    (_, attribute_list), term = value
-    return Term(as_term_text(term, charset), as_attributes(attribute_list, default_set))
-
-
-def as_term_text(node: Node, charset: Charset) -> str:
-    kind, value = node
-    if kind in (GENERAL_TERM, 216, 218):
-        return charset.decode(as_bytes(value))
-    if kind == 215:
-        return str(as_int(value))
-    if kind == 217:
-        return as_oid(value)
-    if kind == 221:
-        return ""
-    raise Diagnostic(Bib1.TERM_TYPE_NOT_SUPPORTED, kind)
-
-
-def as_attributes(value: Value, default_set: str) -> tuple[Attribute, ...]:
-    found = []
-    for _, element in value:
-        fields = dict(element)
-        kind, attribute_set = as_int(fields[120]), as_oid(fields[1]) if 1 in fields else default_set
-        if 121 in fields:
-            found.append(Attribute(kind, as_int(fields[121]), attribute_set))
-            continue
-        alternatives = dict(fields[224])[1]
-        if len(alternatives) != 1:
-            raise Diagnostic(Bib1.COMPLEX_ATTRIBUTE_VALUE_NOT_SUPPORTED, f"a list of values for type {kind}")
-        found.append(Attribute(kind, as_string_or_numeric(alternatives[0]), attribute_set))
-    return tuple(found)
 
 
 def query(wanted: Query | TextQuery, charset: Charset) -> bytes:

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import RECORD_SYNTAXES, syntax_name
 from zebrapy.query.source import Element, Record
-from zebrapy.z3950._ber import as_bytes, as_int, as_oid, constructed, integer, oid, primitive, text
+from zebrapy.z3950._ber import as_bytes, as_int, as_oid, as_text, constructed, integer, oid, primitive, text
+from zebrapy.z3950._lists import octet_record
 from zebrapy.z3950.ber import BOOLEAN, EXTERNAL, INTEGER, OCTETS, OID, SEQUENCE, STRING, TIME, Fields, Node, Value
 from zebrapy.z3950.fields import (
     as_diagnostic,
     as_external,
     as_first_diagnostic,
     as_string_or_numeric,
-    as_text,
-    cached_oid,
     diagnostic,
     optional_int,
     optional_text,
@@ -24,13 +24,15 @@ from zebrapy.z3950.fields import (
 
 _RECORDS, _DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
 _EMPTY, _SUBTREE = 3, 6
+_STRUCTURED = frozenset({"sutrs", "grs-1", "explain", "opac"})
 
 
+@lru_cache(256)
 def syntax_oid(tag: int, syntax: str | None) -> bytes:
     if syntax is None:
         return b""
     try:
-        return cached_oid(tag, RECORD_SYNTAXES.get(syntax) or RECORD_SYNTAXES.get(syntax_name(syntax), syntax))
+        return oid(tag, RECORD_SYNTAXES.get(syntax) or RECORD_SYNTAXES.get(syntax_name(syntax), syntax))
     except (ValueError, OverflowError):
         raise Diagnostic(Bib1.RECORD_SYNTAX_NOT_SUPPORTED, syntax) from None
 
@@ -57,6 +59,8 @@ def as_records(fields: Fields) -> tuple[list[Record | Diagnostic], Diagnostic | 
 def _named_record(item: Record | Diagnostic) -> bytes:
     if isinstance(item, Diagnostic):
         return constructed(SEQUENCE, constructed(1, constructed(2, diagnostic(item))))
+    if item.syntax not in _STRUCTURED:
+        return octet_record(item.database, syntax_oid(OID, item.syntax), item.data)
     return constructed(SEQUENCE, text(0, item.database or None), constructed(1, constructed(1, record(item))))
 
 

@@ -7,30 +7,22 @@ from collections.abc import Sequence
 from zebrapy.query.oids import BIB1, Z3950
 from zebrapy.query.rpn import Attribute
 from zebrapy.query.source import Facet, FacetRequest, IndexTerm, LeafCount
-from zebrapy.z3950._ber import as_int, boolean, constructed, integer, primitive, text
-from zebrapy.z3950.ber import INTEGER, SEQUENCE, Fields, Value
+from zebrapy.z3950._ber import as_int, constructed, integer, oid, primitive
+from zebrapy.z3950._lists import search_report
+from zebrapy.z3950._queries import as_attributes, as_term_text
+from zebrapy.z3950.ber import INTEGER, OID, SEQUENCE, Fields, Value
 from zebrapy.z3950.charsets import Charset
 from zebrapy.z3950.fields import information, optional_text
-from zebrapy.z3950.queries import GENERAL_TERM, as_attributes, as_term_text, attributes
+from zebrapy.z3950.queries import GENERAL_TERM, attributes
 
 _SEARCH_RESULT = f"{Z3950}.10.1"
+_SEARCH_RESULT_OID = oid(OID, _SEARCH_RESULT)
 _FACETS = f"{Z3950}.10.1000.81.5"
 _FIELD, _ORDER, _LIMIT, _START = 1, 2, 3, 4  # the attribute types of a facet
-_PART_OF_QUERY = boolean(2, False)
 
 
 def leaf_counts(counts: Sequence[LeafCount], charset: Charset) -> bytes:
-    entries = [
-        constructed(
-            SEQUENCE,
-            text(1, reference),
-            _PART_OF_QUERY,
-            constructed(3, constructed(1, constructed(1, primitive(GENERAL_TERM, charset.encode(term))))),
-            integer(6, hits),
-        )
-        for reference, term, hits, _ in counts
-    ]
-    return information(_SEARCH_RESULT, constructed(SEQUENCE, *entries)) if entries else b""
+    return search_report(_SEARCH_RESULT_OID, counts, charset) if counts else b""
 
 
 def as_leaf_counts(units: dict[str, Value], charset: Charset) -> list[LeafCount]:

@@ -6,12 +6,14 @@ from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.oids import BIB1
 from zebrapy.query.rpn import Term
 from zebrapy.query.source import IndexTerm
-from zebrapy.z3950._ber import as_bytes, as_int, as_oid, constructed, integer, primitive
+from zebrapy.z3950._ber import as_bytes, as_int, as_names, as_oid, constructed, integer
+from zebrapy.z3950._lists import scan_entries
+from zebrapy.z3950._queries import as_term, as_term_text
 from zebrapy.z3950.ber import OID, Fields
 from zebrapy.z3950.charsets import Charset
-from zebrapy.z3950.fields import as_first_diagnostic, as_names, cached_oid, diagnostic, names, optional_int
+from zebrapy.z3950.fields import as_first_diagnostic, cached_oid, diagnostic, names, optional_int
 from zebrapy.z3950.pdus import ScanRequest, ScanResponse, ScanStatus
-from zebrapy.z3950.queries import ATTRIBUTES_PLUS_TERM, GENERAL_TERM, as_term, as_term_text, shared_set, term
+from zebrapy.z3950.queries import ATTRIBUTES_PLUS_TERM, shared_set, term
 
 
 def scan_request(pdu: ScanRequest, charset: Charset) -> tuple[bytes, ...]:
@@ -39,16 +41,12 @@ def as_scan_request(fields: Fields, charset: Charset) -> ScanRequest:
 
 
 def scan_response(pdu: ScanResponse, charset: Charset) -> tuple[bytes | None, ...]:
-    encode = charset.encode
-    entries = [
-        constructed(1, primitive(GENERAL_TERM, encode(term)), primitive(0, encode(display)), integer(2, hits))
-        for term, display, hits in pdu.terms
-    ]
-    listed = constructed(2, diagnostic(pdu.diagnostic)) if pdu.diagnostic else constructed(1, *entries)
+    entries = scan_entries(pdu.terms, charset)
+    listed = constructed(2, diagnostic(pdu.diagnostic)) if pdu.diagnostic else constructed(1, entries)
     return (
         integer(3, pdu.step),
         integer(4, pdu.status),
-        integer(5, len(entries)),
+        integer(5, len(pdu.terms)),
         integer(6, pdu.position),
         constructed(7, listed) if entries or pdu.diagnostic else None,
     )

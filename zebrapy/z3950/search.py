@@ -5,10 +5,10 @@ from __future__ import annotations
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.source import Precision
 from zebrapy.z3950 import reports
-from zebrapy.z3950._ber import as_int, as_oid, boolean, constructed, integer, text
+from zebrapy.z3950._ber import as_int, as_names, as_oid, as_text, boolean, constructed, integer, text
 from zebrapy.z3950.ber import Fields, Value
 from zebrapy.z3950.charsets import Charset
-from zebrapy.z3950.fields import OTHER_INFO, as_information, as_names, as_text, names, optional_int, optional_text
+from zebrapy.z3950.fields import OTHER_INFO, as_information, names, optional_int, optional_text
 from zebrapy.z3950.pdus import PresentRequest, PresentResponse, PresentStatus, SearchRequest, SearchResponse
 from zebrapy.z3950.queries import as_query, query
 from zebrapy.z3950.records import as_records, as_syntax, records, syntax_oid
@@ -68,7 +68,7 @@ def as_search_request(fields: Fields, charset: Charset) -> SearchRequest:
             as_int(fields[15]),
             _as_element_set(fields[100]) if 100 in fields else None,
             _as_element_set(fields[101]) if 101 in fields else None,
-            as_syntax(fields.get(104)),
+            as_syntax(fields[104]) if 104 in fields else None,
         )
         if _SEARCH_INFO in fields or OTHER_INFO in fields:
             pdu.facets = reports.as_facet_requests(as_information(fields.get(_SEARCH_INFO), fields.get(OTHER_INFO)))
@@ -78,6 +78,9 @@ def as_search_request(fields: Fields, charset: Charset) -> SearchRequest:
 
 
 def search_response(pdu: SearchResponse, charset: Charset) -> tuple[bytes | None, ...]:
+    units = reports.leaf_counts(pdu.leaf_counts, charset)
+    if pdu.facets:
+        units += reports.facets(pdu.facets, charset)
     return (
         integer(23, pdu.count),
         integer(24, len(pdu.records)),
@@ -85,10 +88,8 @@ def search_response(pdu: SearchResponse, charset: Charset) -> tuple[bytes | None
         boolean(22, pdu.succeeded),
         integer(26, _STATUSES[pdu.precision] if pdu.succeeded else _NO_RESULT_SET),
         integer(27, pdu.present_status),
-        records(pdu.records, pdu.diagnostic),
-        _optional_list(
-            _SEARCH_INFO, reports.leaf_counts(pdu.leaf_counts, charset) + reports.facets(pdu.facets, charset)
-        ),
+        records(pdu.records, pdu.diagnostic) if pdu.records or pdu.diagnostic else None,
+        constructed(_SEARCH_INFO, units) if units else None,
     )
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.rpn import STRUCTURE, USE, Attribute
 from zebrapy.query.source import SortKey
-from zebrapy.z3950._ber import as_int, as_oid, constructed, integer, oid, primitive, text
+from zebrapy.z3950._ber import as_int, as_names, as_oid, as_text, constructed, integer, oid, primitive, text
+from zebrapy.z3950._queries import as_attributes
 from zebrapy.z3950.ber import OID, SEQUENCE, STRING, Fields, Value
 from zebrapy.z3950.charsets import Charset
-from zebrapy.z3950.fields import as_first_diagnostic, as_names, as_text, diagnostic, names, optional_int
+from zebrapy.z3950.fields import as_first_diagnostic, diagnostic, names, optional_int
 from zebrapy.z3950.pdus import DeleteRequest, DeleteResponse, SortRequest, SortResponse
-from zebrapy.z3950.queries import as_attributes, attributes
+from zebrapy.z3950.queries import attributes
 
 _NUMERIC_STRING = 109
 _SORT_FAILED = 2
