@@ -29,6 +29,7 @@ $(BIN)/python:
 $(VENV)/built: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
 	@echo "Installing zebrapy and compiling its kernels; this takes a minute or two."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q zebrapy
 	touch $@
 
 # The packages of one extra. Naming them spares pip from compiling the project again.

@@ -1,12 +1,16 @@
 """Compiles the kernels, and places tab/ and profiles/ inside the package. The rest is in pyproject.toml."""
 
 import os
+import platform
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 DATA_FOLDERS = ("tab", "profiles")
+FLAGS = ["-std=c++17", "-O2", "-g0"]
+if platform.machine() == "x86_64":
+    FLAGS.append("-mpopcnt")  # every such processor since 2008 counts bits in one instruction
 JOBS = os.cpu_count() or 1
 
 kernels = [
@@ -14,7 +18,7 @@ kernels = [
         ".".join(source.with_suffix("").parts),
         [str(source)],
         language="c++",
-        extra_compile_args=["-std=c++17", "-O2", "-g0"],
+        extra_compile_args=FLAGS,
     )
     for source in sorted(Path("zebrapy").rglob("*.pyx"))
 ]
@@ -24,6 +28,6 @@ setup(
     package_dir={f"zebrapy.{name}": name for name in DATA_FOLDERS},
     package_data={"": ["py.typed", "*.pyi", "static/*"], **{f"zebrapy.{name}": ["**/*"] for name in DATA_FOLDERS}},
     include_package_data=False,
-    ext_modules=cythonize(kernels, build_dir="build", language_level=3),
+    ext_modules=cythonize(kernels, build_dir="build", compiler_directives={"language_level": 3, "auto_pickle": False}),
     options={"build_ext": {"parallel": JOBS}},
 )

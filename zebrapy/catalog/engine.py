@@ -17,7 +17,7 @@ from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.filters.installation import Installation
 from zebrapy.indexing.staleness import needs_rebuild, staleness
 from zebrapy.query import zthes
-from zebrapy.query.rpn import Query, Term, leaves
+from zebrapy.query.rpn import Query, Term
 from zebrapy.query.source import NO_SETS, AccessPoint, Action, DatabaseInfo, Hits, Operation, ScanResult, Source
 from zebrapy.search.leaves import Reading
 from zebrapy.search.plan import Operand, Origin, Plan
@@ -123,12 +123,22 @@ class Engine(Source):
         sets: Mapping[str, Hits] = NO_SETS,
         timeout: float | None = None,
     ) -> Hits:
-        if any(isinstance(leaf, Term) and zthes.applies(leaf) for leaf in leaves(query)):
-            from zebrapy.catalog.thesaurus_relations import complete_relations
+        if hits := self._search(query, databases, sets, timeout, completed=False):
+            return hits
+        from zebrapy.catalog.thesaurus_relations import complete_relations
 
-            query = complete_relations(query, self, databases)
+        hits = self._search(complete_relations(query, self, databases), databases, sets, timeout, completed=True)
+        assert hits
+        return hits
+
+    def _search(
+        self, query: Query, databases: Sequence[str], sets: Mapping[str, Hits], timeout: float | None, completed: bool
+    ) -> IndexHits | None:
+        """None for a search of a thesaurus whose relations have not been looked up yet."""
         with self._read(databases, timeout) as reading:
             plan = Plan(reading, query, lambda name: self._operand(reading, sets, name))
+            if plan.has_thesaurus_terms and not completed:
+                return None
             return IndexHits(plan, Origin(query, plan.operands), lambda: self._read(databases, timeout, lenient=True))
 
     def scan(
@@ -141,11 +151,10 @@ class Engine(Source):
         sets: Mapping[str, Hits] = NO_SETS,
         timeout: float | None = None,
     ) -> ScanResult:
-        term = zthes.translate(start) if zthes.applies(start) else start
-        if not isinstance(term, Term):
-            raise Diagnostic(Bib1.MALFORMED_SCAN, "these attributes name more than one index")
         with self._read(databases, timeout) as reading:
-            access = reading.scope.access(term.attributes)
+            term = start if reading.scope.access(start) else zthes.translate(start)
+            if not (isinstance(term, Term) and (access := reading.scope.access(term))):
+                raise Diagnostic(Bib1.MALFORMED_SCAN, "these attributes name more than one index")
             name = access.request.result_set
             within = None if name is None else self._operand(reading, sets, name).records
             return scan(reading, access, term.text, number, position, step, within)

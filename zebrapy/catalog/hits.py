@@ -20,18 +20,18 @@ from zebrapy.search.matches import matched_words
 from zebrapy.search.plan import Operand, Origin, Plan
 from zebrapy.search.ranking import score
 from zebrapy.search.scan import index_term
-from zebrapy.search.sorting import BY_RELEVANCE, Order, criteria
+from zebrapy.search.sorting import Order, criteria, embedded_criteria
 
 
 class IndexHits(Hits):
     def __init__(self, plan: Plan, origin: Origin, read: Callable[[], Reading]) -> None:
         """`read` opens a later view of the same databases."""
-        reading, ranked, keys = plan.reading, plan.ranked, plan.sort_keys
+        reading, ranked = plan.reading, plan.ranked
         self._read, self._origin = read, origin._replace(ranked=True) if ranked else origin
         self.epoch = reading.snapshot.schema.epoch
         # An order needs every hit, so it rules out stopping early.
-        ordered = bool(ranked or keys or reading.scope.static_rank)
-        wanted = criteria(reading.scope, [*keys, BY_RELEVANCE]) if ordered else []
+        ordered = bool(ranked or plan.sorts or reading.scope.static_rank)
+        wanted = embedded_criteria(reading.scope, plan.sorts) if ordered else []
         self._records, self.count, self._partial, self.leaf_counts = evaluate(
             plan, 0 if ordered else estimate_limit(plan)
         )

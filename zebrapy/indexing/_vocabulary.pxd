@@ -2,7 +2,7 @@ cimport cython
 from libc.string cimport memcmp
 from libcpp.vector cimport vector
 
-from zebrapy.store._coding cimport load, load64, u8, u32, u64
+from zebrapy.store._coding cimport load, load64, prefetch, u8, u32, u64
 
 
 cdef extern from *:
@@ -13,7 +13,6 @@ cdef extern from *:
     }
     """
     u64 fold_multiply(u64, u64) noexcept nogil
-    void prefetch "__builtin_prefetch"(const void*) noexcept nogil
 
 
 cdef enum:

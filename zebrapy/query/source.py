@@ -29,7 +29,7 @@ class Element(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A record as delivered. `syntax` is a key of `oids.RECORD_SYNTAXES`; GRS-1 comes as elements, all else as bytes."""
+    """As delivered. `syntax` is a key of `oids.RECORD_SYNTAXES`; GRS-1 comes as elements, and all else as bytes."""
 
     syntax: str
     data: bytes

@@ -78,6 +78,7 @@ cdef class Automaton(Matcher):
     cdef vector[u64] entered  # for each class, the positions that it leads into
     cdef vector[u64] states
     cdef vector[char] accepting
+    cdef vector[long long] least  # the lowest symbol that a match can go on with, once known, else 0; -1 if it may end
     cdef vector[int] transitions
     cdef unordered_map[string, int] state_numbers
     cdef vector[u64] scratch
@@ -128,6 +129,7 @@ cdef class Automaton(Matcher):
         cdef size_t row, i
         self.states.clear()
         self.accepting.clear()
+        self.least.clear()
         self.transitions.clear()
         self.state_numbers.clear()
         self.trail_size = 0
@@ -162,6 +164,7 @@ cdef class Automaton(Matcher):
             for i in range(size):
                 accepts |= self.scratch[i] & self.final[i % self.words] != 0
             self.accepting.push_back(accepts)
+            self.least.push_back(-<int>accepts)
             self.transitions.resize(self.transitions.size() + self.classes, UNKNOWN)
         return self.state_numbers[name]
 
@@ -250,7 +253,10 @@ cdef class Automaton(Matcher):
         for _ in range(LOOKAHEAD):
             encode_symbol(self.next_key, higher)
             state = self.move(state, self.class_of(higher))
-            higher = -1 if self.accepting[state] else self.least_symbol(state, FIRST_SYMBOL)
+            higher = self.least[state]
+            if not higher:
+                higher = self.least_symbol(state, FIRST_SYMBOL)
+                self.least[state] = higher
             if higher <= FIRST_SYMBOL:
                 break
         return SKIP

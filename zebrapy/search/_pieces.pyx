@@ -5,7 +5,7 @@ cimport cython
 from libc.string cimport memchr, memcmp
 
 from zebrapy.store._coding cimport u8
-from zebrapy.store._dictionary cimport ACCEPTED, REJECTED, Matcher
+from zebrapy.store._dictionary cimport ACCEPTED, REJECTED, SKIM, Matcher
 
 
 cdef enum:
@@ -20,23 +20,23 @@ cdef class Piece(Matcher):
     cdef const u8* wanted
     cdef size_t length
     cdef bint anywhere
-    cdef bint has_tails
 
-    def __init__(self, bytes piece not None, bint anywhere, bint has_tails):
+    def __init__(self, bytes piece not None, bint anywhere):
         if not piece:
             raise ValueError("the piece is empty")
         self.piece, self.wanted, self.length = piece, piece, len(piece)
-        self.anywhere, self.has_tails = anywhere, has_tails
+        self.anywhere, self.last_byte = anywhere, piece[len(piece) - 1]
 
     cdef int judge(self, const u8* key, size_t size, size_t shared) except -1:
-        cdef const u8* tail = <const u8*>memchr(key, TAIL, size) if self.has_tails else NULL
+        cdef const u8* tail = <const u8*>memchr(key, TAIL, size)
         cdef size_t start, last = self.length - 1
         if tail != NULL:
             size = tail - key
+        cdef int rejected = REJECTED if self.anywhere or tail != NULL else SKIM
         if size < self.length:
-            return REJECTED
+            return rejected
         for start in range(0 if self.anywhere else size - self.length, size - last):
             if (key[start] == self.wanted[0]) & (key[start + last] == self.wanted[last]):
                 if not memcmp(key + start, self.wanted, self.length):
                     return ACCEPTED
-        return REJECTED
+        return rejected

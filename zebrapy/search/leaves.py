@@ -10,11 +10,12 @@ from pyroaring import BitMap
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import normalise_name
-from zebrapy.search._numbers import ALPHABET, NumberRange, is_number
+from zebrapy.search._glushkov import Builder
+from zebrapy.search._numbers import NumberRange, is_number
 from zebrapy.search._pieces import Piece
-from zebrapy.search.attributes import Relation, Request, Truncation
+from zebrapy.search.attributes import ORDERING, Relation, Request, Truncation
 from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
-from zebrapy.search.patterns import Builder, compile_pattern, compile_regex, split_words
+from zebrapy.search.patterns import compile_pattern, compile_regex, split_words
 from zebrapy.search.scope import Access, Scope, is_path
 from zebrapy.store._dictionary import Matcher
 from zebrapy.store._occurrences import Occurrences
@@ -32,7 +33,6 @@ _BEYOND = b"\xff"  # no symbol begins with it
 _UNLIMITED = 2**62
 _CJK = "\u2e80"  # from here on, scripts are written without spaces
 _T = TypeVar("_T")
-_PLAIN = (Relation.EQUAL, Relation.RELEVANCE, Relation.NOT_EQUAL)
 
 
 @dataclass(slots=True)
@@ -65,7 +65,7 @@ class Leaf:
         reading = self._reading
         if request.by_number:
             return self._by_number()
-        if is_path(request.use):
+        if analyser is None and is_path(request.use):
             from zebrapy.search import xpath
 
             return Fixed(xpath.evaluate(str(request.use), PathLeaf(reading, request, self.text)))
@@ -140,13 +140,17 @@ class Leaf:
 
     def _look_up(self, terms: Terms, token: Token, request: Request, analyser: Analyser) -> None:
         truncation, relation = request.truncation, request.relation
+        if request.is_exact:
+            for key in token.keys(self._begins_a_term) if token.choices else (token.key,):
+                for register in self.access.registers:
+                    terms.add(register.number, key)
+            return
         stem = token.key.partition(TAIL)[0]
         if truncation == Truncation.RIGHT and stem:
             for prefix in token.keys(self._begins_a_term) if token.choices else (stem,):
                 self._range(terms, prefix, prefix + _BEYOND)
         elif truncation != Truncation.NONE and stem and not token.choices:
-            has_tails = self._reading.scope.installation.register_types[request.kind].method == "icuchain"
-            self._range(terms, FIRST_KEY, None, Piece(stem, truncation == Truncation.BOTH, has_tails))
+            self._range(terms, FIRST_KEY, None, Piece(stem, truncation == Truncation.BOTH))
         elif truncation != Truncation.NONE and stem:
             builder = Builder()
             parts = [builder.anything(), builder.choices(token.choices)]
@@ -155,10 +159,8 @@ class Leaf:
         elif request.kind == "n":
             if is_number(number := analyser.text(token.key, token.display)):
                 self._compare_numbers(terms, number, relation, analyser)
-        elif relation in _PLAIN:
-            for key in token.keys(self._begins_a_term):
-                for register in self.access.registers:
-                    terms.add(register.number, key)
+        elif relation not in ORDERING:  # ICU's empty term, which nothing extends
+            self._range(terms, token.key, token.key + _AFTER)
         else:
             edge = token.key + (_AFTER if relation in (Relation.AT_MOST, Relation.GREATER) else b"")
             self._range(terms, *((FIRST_KEY, edge) if relation < Relation.EQUAL else (edge, None)))
@@ -166,9 +168,11 @@ class Leaf:
     def _compare_numbers(self, terms: Terms, number: str, relation: Relation, analyser: Analyser) -> None:
         low = None if relation < Relation.EQUAL else number
         high = None if relation in (Relation.AT_LEAST, Relation.GREATER) else number
-        matcher = _number_range(analyser, low, high, relation not in (Relation.LESS, Relation.GREATER))
+        matcher = NumberRange(
+            self._reading.scope.digits(analyser), low, high, relation not in (Relation.LESS, Relation.GREATER)
+        )
         whole = number.partition(".")[0].lstrip("0")
-        if relation not in _PLAIN or not whole.isdigit():
+        if relation in ORDERING or not whole.isdigit():
             self._range(terms, FIRST_KEY, None, matcher)
             return
         # An equal number is these digits, perhaps with zeros before them or a fraction behind.
@@ -187,7 +191,9 @@ class Leaf:
         if len(ends) != 2 or len(tokens) != 2 or (numeric and not all(map(is_number, numbers))):
             raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"within needs two values, not {self.text[:80]!r}")
         if numeric:
-            self._range(terms, FIRST_KEY, None, _number_range(analyser, numbers[0], numbers[1], True))
+            self._range(
+                terms, FIRST_KEY, None, NumberRange(self._reading.scope.digits(analyser), numbers[0], numbers[1], True)
+            )
         else:
             self._range(terms, tokens[0].key, tokens[1].key + _AFTER)
 
@@ -196,10 +202,6 @@ def _limited(words: list[_T]) -> list[_T]:
     if len(words) > MAX_WORDS:
         raise Diagnostic(Bib1.TOO_MANY_ARGUMENT_WORDS, f"a term may have {MAX_WORDS} words")
     return words
-
-
-def _number_range(analyser: Analyser, low: str | None, high: str | None, includes_bounds: bool) -> NumberRange:
-    return NumberRange([analyser.fold(character) for character in ALPHABET], low, high, includes_bounds)
 
 
 class PathLeaf:

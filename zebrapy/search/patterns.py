@@ -1,23 +1,17 @@
-"""Masks and regular expressions, in Zebra's dialect, as automata over the symbols of keys.
-
-This is Glushkov's construction: a pattern's symbols are the states, so that nothing backtracks.
-"""
+"""Masks and regular expressions, in Zebra's dialect, as automata over the symbols of keys."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.search._automaton import Automaton, symbols
+from zebrapy.search._glushkov import ANY_SYMBOL, MAX_SYMBOLS, Builder, Fragment
 from zebrapy.search.attributes import Truncation
-from zebrapy.text.analyser import Analyser, Choices
+from zebrapy.text.analyser import Analyser
 
-MAX_SYMBOLS = 1000
 MAX_NESTING = 50
 
-_ANY_SYMBOL = [(2, 2**31 - 1)]
 _OPERATORS = {
     Truncation.HASH: "#",
     Truncation.REGEX: "()[].*+?|-^\\",
@@ -28,76 +22,12 @@ _OPERATORS = {
 _REGEX_PIECE = re.compile(r"\[\^?(?:\\.|[^\\\]])*\]|\\.|.", re.DOTALL)
 _CLASS_MEMBER = re.compile(r"(\\.|.)(?:-(\\.|.))?", re.DOTALL)
 _MASK_PIECE = re.compile(r"\\.|\?[0-9]{1,4}|.", re.DOTALL)
+_REPEATS = ("*", "+", "?")
 _TOLERANCE = re.compile(r"\+([0-9])\+")
-
-
-class Fragment(NamedTuple):
-    """Part of a pattern: the positions that can come first and last in it, as bit masks."""
-
-    first: int = 0
-    last: int = 0
-    optional: bool = True
 
 
 def escape(text: str) -> str:
     return re.sub(r"([()\[\].*+?|^\\-])", r"\\\1", text)
-
-
-def _positions(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
-
-
-class Builder:
-    def __init__(self) -> None:
-        self._ranges: list[list[tuple[int, int]]] = [[]]
-        self._follow = [0]
-
-    def symbol(self, ranges: list[tuple[int, int]]) -> Fragment:
-        if len(self._ranges) > MAX_SYMBOLS:
-            raise Diagnostic(
-                Bib1.TOO_MANY_CHARACTERS_IN_SEARCH_STATEMENT, f"a pattern may have {MAX_SYMBOLS} characters"
-            )
-        bit = 1 << len(self._ranges)
-        self._ranges.append(ranges)
-        self._follow.append(0)
-        return Fragment(bit, bit, False)
-
-    def key(self, key: bytes) -> Fragment:
-        return self.sequence([self.symbol([(each, each)]) for each in symbols(key)])
-
-    def choices(self, choices: Choices) -> Fragment:
-        return self.sequence([self.either([self.key(key) for key in options]) for options in choices])
-
-    def anything(self) -> Fragment:
-        return self.repeated(self.symbol(_ANY_SYMBOL))._replace(optional=True)
-
-    def repeated(self, fragment: Fragment) -> Fragment:
-        for position in _positions(fragment.last):
-            self._follow[position] |= fragment.first
-        return fragment
-
-    def sequence(self, fragments: Iterable[Fragment]) -> Fragment:
-        first, last, optional = Fragment()
-        for fragment in fragments:
-            for position in _positions(last):
-                self._follow[position] |= fragment.first
-            first |= fragment.first if optional else 0
-            last = fragment.last | (last if fragment.optional else 0)
-            optional &= fragment.optional
-        return Fragment(first, last, optional)
-
-    @staticmethod
-    def either(fragments: Iterable[Fragment]) -> Fragment:
-        first, last, optional = 0, 0, False
-        for fragment in fragments:
-            first, last, optional = first | fragment.first, last | fragment.last, optional or fragment.optional
-        return Fragment(first, last, optional)
-
-    def automaton(self, pattern: Fragment, errors: int = 0) -> Automaton:
-        self._follow[0] = pattern.first
-        return Automaton(self._ranges, self._follow, pattern.last | pattern.optional, errors)
 
 
 def _pieces(text: str, operators: str) -> list[str]:
@@ -139,9 +69,9 @@ def _compile_mask(word: str, truncation: Truncation, analyser: Analyser) -> Auto
         parts.append(builder.choices(analyser.choices(literal)))
         literal = ""
         if len(piece) > 1:
-            parts += [builder.symbol(_ANY_SYMBOL)._replace(optional=True) for _ in range(int(piece[1:]))]
+            parts += [builder.optional(builder.symbol()) for _ in range(int(piece[1:]))]
         elif piece == "!" or (piece == "#" and truncation == Truncation.Z39_58):
-            parts.append(builder.symbol(_ANY_SYMBOL))
+            parts.append(builder.symbol())
         else:
             parts.append(builder.anything())
     return builder.automaton(builder.sequence([*parts, builder.choices(analyser.choices(literal))]))
@@ -154,59 +84,55 @@ class _Expression:
             raise Diagnostic(
                 Bib1.TOO_MANY_CHARACTERS_IN_SEARCH_STATEMENT, f"a pattern may have {MAX_SYMBOLS} characters"
             )
-        self._pieces: list[str] = _REGEX_PIECE.findall(text)[::-1]
+        self._pieces: list[str] = ["", *_REGEX_PIECE.findall(text)[::-1]]  # taken from the end
 
     def compile(self, errors: int) -> Automaton:
         pattern = self._alternatives(0)
-        if self._pieces:
+        if self._pieces[-1]:
             raise self._malformed("a ) with no (")
         return self._builder.automaton(pattern, errors)
 
     def _malformed(self, problem: str) -> Diagnostic:
         return Diagnostic(Bib1.MALFORMED_SEARCH_TERM, f"{problem} in {self._text[:80]}")
 
-    def _next_is(self, characters: str) -> bool:
-        return bool(self._pieces) and len(self._pieces[-1]) == 1 and self._pieces[-1] in characters
-
     def _alternatives(self, depth: int) -> Fragment:
         if depth > MAX_NESTING:
             raise self._malformed(f"more than {MAX_NESTING} levels of parentheses")
         options = [self._sequence(depth)]
-        while self._next_is("|"):
+        while self._pieces[-1] == "|":
             self._pieces.pop()
             options.append(self._sequence(depth))
         return self._builder.either(options)
 
     def _sequence(self, depth: int) -> Fragment:
         parts, literal = [], ""
-        while self._pieces and not self._next_is("|)"):
+        while self._pieces[-1] not in ("", "|", ")"):
             piece = self._pieces.pop()
             is_literal = piece[0] not in "([.*+?"
             # Neighbouring letters are folded together, as a character map may join them.
-            if is_literal and not self._next_is("*+?"):
+            if is_literal and self._pieces[-1] not in _REPEATS:
                 literal += piece[-1]
                 continue
             parts.append(self._literal(literal))
             literal = ""
             part = self._literal(piece[-1]) if is_literal else self._operand(piece, depth)
-            while self._next_is("*+?"):
+            while self._pieces[-1] in _REPEATS:
                 operator = self._pieces.pop()
                 part = part if operator == "?" else self._builder.repeated(part)
-                part = part if operator == "+" else part._replace(optional=True)
+                part = part if operator == "+" else self._builder.optional(part)
             parts.append(part)
         return self._builder.sequence([*parts, self._literal(literal)])
 
     def _literal(self, text: str) -> Fragment:
-        return self._builder.choices(self._analyser.choices(text)) if text else Fragment()
+        return self._builder.choices(self._analyser.choices(text) if text else ())
 
     def _operand(self, piece: str, depth: int) -> Fragment:
         if piece == ".":
-            return self._builder.symbol(_ANY_SYMBOL)
+            return self._builder.symbol()
         if piece == "(":
             inner = self._alternatives(depth + 1)
-            if not self._pieces:
+            if not self._pieces.pop():
                 raise self._malformed("a ( with no )")
-            self._pieces.pop()
             return inner
         if len(piece) == 1:
             raise self._malformed("a [ with no ]" if piece == "[" else f"nothing before {piece}")
@@ -219,7 +145,7 @@ class _Expression:
             if all(ends) and ends[0] <= ends[1]:
                 ranges.append((ends[0][0], ends[1][0]))
         if members.startswith("^"):
-            (start, last), excluded, ranges = _ANY_SYMBOL[0], sorted(ranges), []
+            (start, last), excluded, ranges = ANY_SYMBOL[0], sorted(ranges), []
             for low, high in [*excluded, (last + 1, last)]:
                 ranges += [(start, low - 1)] if start < low else []
                 start = max(start, high + 1)

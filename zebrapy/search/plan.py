@@ -16,6 +16,7 @@ from zebrapy.query.source import SortKey
 from zebrapy.search.attributes import Relation, Request
 from zebrapy.search.leaves import Leaf, Reading
 from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Near, Node, Without
+from zebrapy.search.scope import Access
 from zebrapy.store._occurrences import Occurrences
 
 _WORDS = 2
@@ -49,8 +50,10 @@ class Plan:
         self.reading, self._operand = reading, operand
         self.leaves: list[Leaf] = []
         self.wanted: list[Leaf] = []  # those that are not under the right side of an AND-NOT
+        self.ranked: list[Leaf] = []
+        self.has_thesaurus_terms = False
         self.operands: dict[str, Operand] = {}
-        self._sorts: list[tuple[int, SortKey]] = []
+        self.sorts: list[tuple[int, SortKey]] = []  # each with its level
         self._count = 0
         self.root = self._bind(query, 1, True) or Fixed(BitMap())
 
@@ -58,24 +61,15 @@ class Plan:
     def of(cls, reading: Reading, origin: Origin) -> Plan:
         return cls(reading, origin.query, origin.operands.__getitem__)
 
-    @property
-    def sort_keys(self) -> list[SortKey]:
-        return [key for _, key in sorted(self._sorts, key=lambda level: level[0])]
-
-    @property
-    def ranked(self) -> list[Leaf]:
-        if not self.reading.scope.ranks:
-            return []
-        return [leaf for leaf in self.wanted if leaf.access.request.relation == Relation.RELEVANCE]
-
     def _bind(self, query: Query, depth: int, wanted: bool) -> Node | None:
         """None for a leaf that only says how to sort."""
         if depth > MAX_DEPTH:
             raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"operators nest deeper than {MAX_DEPTH}")
         if isinstance(query, Term):
-            if zthes.applies(query) and not isinstance(query := zthes.translate(query), Term):
-                return self._bind(query, depth, wanted)
-            return self._term(query, wanted)
+            if access := self.reading.scope.access(query):
+                return self._term(query, access, wanted)
+            self.has_thesaurus_terms = True
+            return self._bind(zthes.translate(query), depth, wanted)
         if isinstance(query, Boolean):
             negates = query.operator == "not"
             bound = [
@@ -90,13 +84,12 @@ class Plan:
         left, right = self._bind(query.left, depth + 1, wanted), self._bind(query.right, depth + 1, wanted)
         return Near(left, right, self._join(query)) if left and right else left or right
 
-    def _term(self, term: Term, wanted: bool) -> Node | None:
+    def _term(self, term: Term, access: Access, wanted: bool) -> Node | None:
         self._count += 1
         if self._count > MAX_LEAVES:
             raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"more than {MAX_LEAVES} terms")
         if not self._count % 64 and 0 < self.reading.deadline < monotonic():
             raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, "the query took longer than the time limit")
-        access = self.reading.scope.access(term.attributes)
         if access.request.sort:
             self._sort_by(access.request, term.text)
             return None
@@ -104,6 +97,8 @@ class Plan:
         self.leaves.append(leaf)
         if wanted:
             self.wanted.append(leaf)
+            if access.request.relation == Relation.RELEVANCE and self.reading.scope.ranks:
+                self.ranked.append(leaf)
         return leaf.node
 
     def _sort_by(self, request: Request, level: str) -> None:
@@ -113,7 +108,7 @@ class Plan:
             raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"a sort level is a number, not {level[:80]!r}")
         scope = self.reading.scope
         if not request.ignore_unindexed or scope.kinds(scope.index_name(request.use, request.use_set), sort=True):
-            self._sorts.append(
+            self.sorts.append(
                 (int(level), SortKey(request.use, request.sort == 2, request.kind == "n", request.use_set))
             )
 
@@ -124,6 +119,7 @@ class Plan:
         if origin.ranked and wanted:
             earlier = Plan.of(self.reading, origin)
             self.wanted += earlier.wanted
+            self.ranked += earlier.ranked
             return _Recalled(records, earlier.root)
         return Fixed(records, lambda: Plan.of(self.reading, origin).root)
 

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.installation import Installation
+from zebrapy.query import zthes
 from zebrapy.query.oids import BIB1, normalise_name
-from zebrapy.query.rpn import Attribute
-from zebrapy.search.attributes import Relation, Request, read_attributes
+from zebrapy.query.rpn import Attribute, Term
+from zebrapy.search._numbers import ALPHABET
+from zebrapy.search.attributes import Relation, Request, is_exact, read_attributes
 from zebrapy.store.schema import ALL_RECORDS, Database, Register
 from zebrapy.text.analyser import Analyser
 
@@ -39,6 +41,11 @@ class Scope:
         self.static_rank = bool(settings.get_int("staticrank", 0))
         self.ranks = settings.get("rank", "").lower() != "rank-static"
         self._accesses: dict[tuple[Attribute, ...], Access] = {}
+        self._digits: dict[Analyser, list[bytes]] = {}
+        self._kinds: dict[tuple[str, bool], list[str]] = {}
+        for index, kind in dict.fromkeys(key for database in databases for key in database.registers):
+            register_type = installation.register_type(kind)
+            self._kinds.setdefault((index, bool(register_type and register_type.sort)), []).append(kind)
         self._warnings: set[str] = set()
 
     def index_name(self, use: int | str | None, attribute_set: str = BIB1) -> str:
@@ -52,8 +59,7 @@ class Scope:
 
     def kinds(self, index: str, sort: bool = False) -> list[str]:
         """The register types that the index has terms in, or sort keys."""
-        types = self.installation.register_types.values()
-        return [each.kind for each in types if each.sort == sort and self.registers(index, each.kind)]
+        return self._kinds.get((index, sort), [])
 
     def awaits(self, index: str) -> bool:
         """Whether an index is only empty so far: a built-in profile in use has it, or there are no records at all."""
@@ -64,11 +70,18 @@ class Scope:
         filters = [self.installation.filter(name) for database in self.databases for name in database.record_types]
         return any(normalise_name(name) == index for each in filters for name, _ in each.registers)
 
-    def access(self, attributes: tuple[Attribute, ...]) -> Access:
-        if (known := self._accesses.get(attributes)) is None:
+    def digits(self, analyser: Analyser) -> list[bytes]:
+        """The keys of the characters that numbers are written with."""
+        if analyser not in self._digits:
+            self._digits[analyser] = [analyser.fold(character) for character in ALPHABET]
+        return self._digits[analyser]
+
+    def access(self, term: Term) -> Access | None:
+        """None for a thesaurus's attributes, which must be translated first."""
+        if (known := self._accesses.get(term.attributes)) is None and not zthes.applies(term):
             if len(self._accesses) >= _ACCESS_CACHE:
                 self._accesses.clear()
-            known = self._accesses[attributes] = self._resolve(read_attributes(attributes))
+            known = self._accesses[term.attributes] = self._resolve(read_attributes(term.attributes))
         return known
 
     def _warn(self, message: str) -> None:
@@ -119,7 +132,11 @@ class Scope:
         if request.first_in_field and register_type.method == "icuchain" and not register_type.complete:
             request = request._replace(first_in_field=False)
             self._warn("first-in-field searches match anywhere in a register with an ICU chain, as in Zebra")
-        return Access(request._replace(kind=kind), self.registers(index, kind), self.installation.analyser(index, kind))
+        return Access(
+            request._replace(kind=kind, is_exact=is_exact(kind, request.relation, request.truncation)),
+            self.registers(index, kind),
+            self.installation.analyser(index, kind),
+        )
 
 
 def is_path(use: int | str | None) -> bool:

@@ -20,7 +20,6 @@ from zebrapy.store.schema import STATIC_RANK
 from zebrapy.store.snapshot import Snapshot
 
 MAX_KEYS = 32
-BY_RELEVANCE = SortKey("relevance", descending=True)
 
 _FIRST_PAGE = 20
 
@@ -48,6 +47,12 @@ def criteria(scope: Scope, keys: Sequence[SortKey]) -> list[Criterion]:
         elif scope.kinds(index) or not scope.awaits(index):
             raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, key.index)
     return found
+
+
+def embedded_criteria(scope: Scope, sorts: list[tuple[int, SortKey]]) -> list[Criterion]:
+    """A query's own keys by their levels, and then the score."""
+    keys = [key for _, key in sorted(sorts, key=lambda level: level[0])]
+    return [*criteria(scope, keys), Criterion(None, descending=True)]
 
 
 class Order:

@@ -15,6 +15,7 @@ cdef extern from *:
     """
     int count_bits "__builtin_popcountll"(u64) noexcept nogil
     int lowest_bit "__builtin_ctzll"(u64) noexcept nogil
+    void prefetch "__builtin_prefetch"(const void*) noexcept nogil
     u64 swap64 "__builtin_bswap64"(u64) noexcept nogil
     u32 swap32 "__builtin_bswap32"(u32) noexcept nogil
 
@@ -53,6 +54,9 @@ cdef inline long long read_varint(Reader* reader) except -1:
     cdef u32 value = 0
     cdef int shift = 0
     cdef u8 byte
+    if reader.at < reader.end and reader.at[0] < 0x80:
+        reader.at += 1
+        return reader.at[-1]
     while reader.at < reader.end and shift < 32:
         byte = reader.at[0]
         reader.at += 1

@@ -2,17 +2,20 @@ cimport cython
 from libcpp.vector cimport vector
 
 from zebrapy.store._coding cimport Reader, u8, u32
+from zebrapy.store._layout cimport TermBlock
 
 
 cdef enum Verdict:
     REJECTED = 0
     ACCEPTED = 1
     SKIP = 2  # rejected, and so is every term before `Matcher.next_key`
-    FINISHED = 3  # rejected, and so is every later term
+    SKIM = 3  # rejected, and so is every term up to one that ends with `Matcher.last_byte` or has a byte 1
+    FINISHED = 4  # rejected, and so is every later term
 
 
 cdef class Matcher:
     cdef vector[u8] next_key
+    cdef u8 last_byte
 
     # `shared` bytes are the same as in the key of the call before.
     cdef int judge(self, const u8* key, size_t size, size_t shared) except -1
@@ -22,7 +25,7 @@ cdef class Matcher:
 cdef class TermCursor:
     cdef object cursor
     cdef u32 register
-    cdef Reader block
+    cdef TermBlock block
     cdef Reader bound
     cdef vector[u8] buffer
     cdef size_t size
@@ -32,7 +35,10 @@ cdef class TermCursor:
 
     cdef bint load(self, bint found) except -1
     cdef int decode(self) except -1
+    cdef int rebuild(self, size_t shared, Reader suffix) except -1
     cdef bint step(self) except -1
+    cdef bint skim(self, u8 last_byte) except -1
+    cdef bint reach(self, const u8* key, size_t size) except -1
     cdef bint seek(self, const u8* key, size_t size) except -1
     cdef bint advance_to(self, const u8* key, size_t size) except -1
     cdef bint next_match(self, Matcher matcher) except -1

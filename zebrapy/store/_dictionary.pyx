@@ -1,17 +1,17 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
 """Walks the sorted terms of a register, which lie front-coded in blocks keyed by their last term."""
 
-from time import monotonic
-
 from zebrapy.diagnostics import Bib1, Diagnostic
 
 cimport cython
+from cpython.time cimport monotonic
 from libc.string cimport memcpy
 
 from zebrapy.store._coding cimport (
-    as_bytes, compare, damaged, key_starts, read_varint, remaining, table_key, take_counted, view,
+    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load64, prefetch, remaining, shared_prefix, table_key, take, u64,
+    view,
 )
-from zebrapy.store._layout cimport KEY_LIMIT
+from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 
 
 cdef enum:
@@ -43,6 +43,7 @@ cdef class TermCursor:
         self.cursor, self.register, self.deadline = cursor, register, deadline
 
     cdef bint load(self, bint found) except -1:
+        cdef size_t line
         if not found:
             return False
         key, value = self.cursor.item()
@@ -50,64 +51,104 @@ cdef class TermCursor:
         if not key_starts(self.bound, self.register, 0, 1):
             return False
         self.bound.at += 4
-        self.block = view(value)
+        read_term_block(view(value), &self.block)
+        for line in range(min(remaining(self.block.keys), <size_t>BLOCK_SIZE) // 64 + 1):
+            prefetch(self.block.keys.at + 64 * line)
         self.size = 0
         self.decode()
         return True
 
-    cdef int decode(self) except -1:
+    cdef inline int decode(self) except -1:
         cdef Reader suffix
-        cdef size_t shared = read_varint(&self.block)
+        cdef size_t shared = read_term(&self.block, &suffix, &self.payload)
         if shared > self.size:
             return damaged()
-        take_counted(&self.block, &suffix)
+        return self.rebuild(shared, suffix)
+
+    cdef inline int rebuild(self, size_t shared, Reader suffix) except -1:
         self.size = shared + remaining(suffix)
         if self.buffer.size() < self.size + SHORT_COPY:
             self.buffer.resize(2 * self.size + SHORT_COPY)
-        if remaining(suffix) <= SHORT_COPY and self.block.end - suffix.at >= SHORT_COPY:
+        if remaining(suffix) <= SHORT_COPY and self.block.payloads.end - suffix.at >= SHORT_COPY:
             memcpy(self.buffer.data() + shared, suffix.at, SHORT_COPY)  # a fixed size compiles to one move
         else:
             memcpy(self.buffer.data() + shared, suffix.at, remaining(suffix))
         self.shared = min(self.shared, shared)
-        return take_counted(&self.block, &self.payload)
+        return 0
 
     cdef bint step(self) except -1:
-        if self.block.at < self.block.end:
+        if self.block.keys.at < self.block.keys.end:
             self.decode()
             return True
         check_deadline(self.deadline)
         return self.load(self.cursor.next())
 
-    cdef bint seek(self, const u8* key, size_t size) except -1:
-        """Go to the first term that is not less than the key."""
-        check_deadline(self.deadline)
-        if not self.load(self.cursor.set_range(block_key(self.register, key, size))):
-            return False
+    cdef bint skim(self, u8 last_byte) except -1:
+        """`step`, after passing over short terms that end otherwise. It is `decode` with everything in registers."""
+        cdef const u8* at = self.block.keys.at
+        cdef const u8* end = self.block.keys.end
+        cdef size_t size = self.size, payloads = 0, length, wide
+        cdef u64 suffix, ones
+        cdef Reader passed
+        if self.buffer.size() < 256:
+            self.buffer.resize(256)
+        cdef u8* buffer = self.buffer.data()
+        while end - at >= 12 and at[0] <= min(size, <size_t>127) and 0 < at[1] <= 8:
+            length, suffix = at[1], load64(at + 2)
+            ones = suffix ^ 0x0101010101010101ULL
+            ones = (ones - 0x0101010101010101ULL) & ~ones & 0x8080808080808080ULL >> 8 * (8 - length)
+            wide = at[2 + length] >> 7
+            if ones or at[1 + length] == last_byte or wide & at[3 + length] >> 7:
+                break
+            memcpy(buffer + at[0], &suffix, 8)
+            size = at[0] + length
+            payloads += (at[2 + length] & 0x7F) + wide * (at[3 + length] << 7)
+            at += 3 + length + wide
+        self.block.keys.at, self.size, self.shared = at, size, 0
+        take(&self.block.payloads, payloads, &passed)
+        return self.step()
+
+    cdef bint reach(self, const u8* key, size_t size) except -1:
+        """Stay, or move on, to the first term that is not less than the key."""
+        cdef Reader suffix
+        cdef size_t shared, agreed
         while compare(self.buffer.data(), self.size, key, size) < 0:
-            if not self.step():
+            # A term that keeps the byte at which this one falls short is less too, and need not be spelt out.
+            agreed = shared_prefix(self.buffer.data(), self.size, key, size)
+            shared = agreed + 1
+            while shared > agreed and self.block.keys.at < self.block.keys.end:
+                shared = read_term(&self.block, &suffix, &self.payload)
+            if shared <= agreed:
+                self.rebuild(shared, suffix)
+            elif not self.step():
                 return False
         return True
+
+    cdef bint seek(self, const u8* key, size_t size) except -1:
+        check_deadline(self.deadline)
+        return self.load(self.cursor.set_range(block_key(self.register, key, size))) and self.reach(key, size)
 
     cdef bint advance_to(self, const u8* key, size_t size) except -1:
         if compare(self.bound.at, remaining(self.bound), key, min(size, <size_t>KEY_LIMIT)) < 0:
             return self.seek(key, size)
-        while self.step():
-            if compare(self.buffer.data(), self.size, key, size) >= 0:
-                return True
-        return False
+        return self.step() and self.reach(key, size)
 
     cdef bint next_match(self, Matcher matcher) except -1:
         """Stay, or move on, to a term that the matcher accepts."""
         cdef int verdict
-        while True:
+        cdef bint more = True
+        while more:
             verdict = matcher.judge(self.buffer.data(), self.size, self.shared)
             self.shared = self.size
             if verdict == ACCEPTED:
                 return True
             if verdict == FINISHED:
                 return False
-            if not (self.advance_to(matcher.next_key.data(), matcher.next_key.size()) if verdict == SKIP else self.step()):
-                return False
+            if verdict == SKIP:
+                more = self.advance_to(matcher.next_key.data(), matcher.next_key.size())
+            else:
+                more = self.skim(matcher.last_byte) if verdict == SKIM else self.step()
+        return False
 
     cdef bint rewind(self, const u8* key, size_t size, size_t terms) except -1:
         """Go to the start of a block that lies at least `terms` terms before the key, or to the first."""
@@ -116,7 +157,7 @@ cdef class TermCursor:
         cdef bint earlier = self.cursor.prev() if found else self.cursor.last()
         while self.load(earlier):
             passed += 1
-            while self.block.at < self.block.end:
+            while self.block.keys.at < self.block.keys.end:
                 self.decode()
                 passed += 1
             if passed >= terms:

@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from zebrapy.store._coding cimport Reader, u8, u32
+from zebrapy.store._layout cimport TermBlock
 
 
 cdef struct Pending:
@@ -21,7 +22,7 @@ cdef class DictionaryEditor:
     cdef bint changed
     cdef bytes old_key
     cdef bytes old_block
-    cdef Reader old
+    cdef TermBlock old
     cdef vector[u8] key
     cdef Reader payload
     cdef bint has_old

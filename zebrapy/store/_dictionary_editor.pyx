@@ -4,11 +4,11 @@
 cimport cython
 
 from zebrapy.store._coding cimport (
-    BLOCK_SIZE, append, as_bytes, compare, damaged, key_starts, read_varint, remaining, shared_prefix, take_counted,
-    varint_size, view, write_varint,
+    BLOCK_SIZE, append, as_bytes, compare, damaged, key_starts, remaining, shared_prefix, varint_size, view,
+    write_varint,
 )
 from zebrapy.store._dictionary cimport block_key
-from zebrapy.store._layout cimport KEY_LIMIT
+from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 
 
 @cython.final
@@ -81,22 +81,20 @@ cdef class DictionaryEditor:
     cdef int adopt_block(self) except -1:
         # Copies, since any write may move what the cursor points at.
         self.old_key, self.old_block = bytes(self.cursor.key()), bytes(self.cursor.value())
-        self.old = view(self.old_block)
+        read_term_block(view(self.old_block), &self.old)
         self.key.clear()
         return self.next_old()
 
     cdef int next_old(self) except -1:
         cdef Reader suffix
         cdef size_t shared
-        self.has_old = self.old.at < self.old.end
+        self.has_old = self.old.keys.at < self.old.keys.end
         if self.has_old:
-            shared = read_varint(&self.old)
+            shared = read_term(&self.old, &suffix, &self.payload)
             if shared > self.key.size():
                 return damaged()
-            take_counted(&self.old, &suffix)
             self.key.resize(shared)
             append(self.key, suffix.at, remaining(suffix))
-            take_counted(&self.old, &self.payload)
         return 0
 
     cdef int keep_old(self) except -1:
@@ -121,23 +119,28 @@ cdef class DictionaryEditor:
         return 0
 
     cdef int write_block(self, size_t limit) except -1:
-        cdef vector[u8] out
+        cdef vector[u8] out, keys, payloads
         cdef Pending* entry = NULL
-        cdef size_t count = 0, i, consumed
+        cdef size_t count = 0, size = 2, i, consumed
         cdef u32 shared
-        out.reserve(BLOCK_SIZE)
+        keys.reserve(BLOCK_SIZE)
+        payloads.reserve(BLOCK_SIZE)
         while count < self.pending.size():
-            if count and self.pending[count].shared < KEY_LIMIT and out.size() + self.pending[count].coded_size > limit:
+            if count and self.pending[count].shared < KEY_LIMIT and size + self.pending[count].coded_size > limit:
                 break
             entry = &self.pending[count]
             shared = entry.shared if count else 0
-            write_varint(out, shared)
-            write_varint(out, entry.key_size - shared)
-            append(out, self.arena.data() + entry.start + shared, entry.key_size - shared)
-            write_varint(out, entry.payload_size)
-            append(out, self.arena.data() + entry.start + entry.key_size, entry.payload_size)
+            write_varint(keys, shared)
+            write_varint(keys, entry.key_size - shared)
+            append(keys, self.arena.data() + entry.start + shared, entry.key_size - shared)
+            write_varint(keys, entry.payload_size)
+            append(payloads, self.arena.data() + entry.start + entry.key_size, entry.payload_size)
+            size += coded_size(entry, shared)
             self.pending_size -= entry.coded_size
             count += 1
+        write_varint(out, keys.size())
+        append(out, keys.data(), keys.size())
+        append(out, payloads.data(), payloads.size())
         key = block_key(self.register, self.arena.data() + entry.start, entry.key_size)
         self.cursor.put(key, as_bytes(out.data(), out.size()))
         consumed = entry.start + entry.key_size + entry.payload_size

@@ -18,6 +18,26 @@ cdef enum:
     CHUNK_BYTES = 4000
 
 
+cdef struct TermBlock:
+    # The keys lie together, ahead of the payloads, so that a search reads few cache lines.
+    Reader keys  # for each term: the bytes shared with the one before, its other bytes, and its payload's size
+    Reader payloads
+
+
+cdef inline int read_term_block(Reader data, TermBlock* block) except -1:
+    take_counted(&data, &block.keys)
+    block.payloads = data
+    return 0
+
+
+cdef inline long long read_term(TermBlock* block, Reader* suffix, Reader* payload) except -1:
+    """Returns how many bytes the key shares with the one before."""
+    cdef long long shared = read_varint(&block.keys)
+    take_counted(&block.keys, suffix)
+    take(&block.payloads, read_varint(&block.keys), payload)
+    return shared
+
+
 cdef struct Payload:
     # What the dictionary holds for a term.
     u32 records

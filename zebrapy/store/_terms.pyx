@@ -27,6 +27,7 @@ cdef class Terms:
 
     cdef object tables
     cdef PostingsReader reader
+    cdef TermCursor cursor
     cdef vector[Picked] picked
     cdef vector[u8] keys
     cdef double deadline
@@ -55,7 +56,10 @@ cdef class Terms:
         return total
 
     cdef TermCursor open(self, u32 register):
-        return TermCursor(self.tables.cursor("terms"), register, self.deadline)
+        if self.cursor is None:
+            self.cursor = TermCursor(self.tables.cursor("terms"), register, self.deadline)
+        self.cursor.register = register
+        return self.cursor
 
     cdef int pick(self, TermCursor cursor, Candidates within) except -1:
         cdef Picked term

@@ -96,7 +96,7 @@ class Environment:
         self._remapping = False
         self._lock = threading.Lock()
         self._idle = threading.Condition(self._lock)
-        self._schema: tuple[int, bytes, Schema] = (-1, b"", Schema())
+        self._contents = -1, b"", (Schema(), 0)
 
     def _adopt(self, native: lmdb.Environment, create: bool = False) -> None:
         try:
@@ -178,7 +178,7 @@ class Environment:
                     return None
                 self._active += 1
             try:
-                return self.native.begin(write=write, buffers=True)
+                return self.native.begin(None, None, write, True)
             except lmdb.MapResizedError:
                 self.end()
                 self.grow(2 * self.path.stat().st_size)
@@ -216,12 +216,12 @@ class Environment:
             if self._users and map_size > self.native.info()["map_size"]:
                 self.native.set_mapsize(map_size)
 
-    def schema(self, transaction: lmdb.Transaction[memoryview]) -> Schema:
-        """The same object for as long as the schema is the same, so that callers can cache by it."""
-        version, data, schema = self._schema
+    def contents(self, transaction: lmdb.Transaction[memoryview]) -> tuple[Schema, int]:
+        """The schema and the last record number. An unchanged schema is the same object, so callers can cache by it."""
+        version, data, contents = self._contents
         if version != transaction.id():
-            stored = bytes(transaction.get(b"schema", b"", db=self.tables["meta"]))
-            if stored != data:
-                schema = Schema.decode(stored)
-            self._schema = transaction.id(), stored, schema
-        return schema
+            stored = bytes(transaction.get(b"schema", b"", self.tables["meta"]))
+            last_number = int(bytes(transaction.get(b"last number", b"0", self.tables["meta"])))
+            contents = contents[0] if stored == data else Schema.decode(stored), last_number
+            self._contents = transaction.id(), stored, contents
+        return contents

@@ -6,27 +6,16 @@ import struct
 import threading
 import zlib
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import zstandard
 
 from zebrapy.diagnostics import StorageError
+from zebrapy.store._stored import Stored
 
-_HEADER = struct.Struct("<IQqH")  # dictionary, digest of the index entries, static rank, size of the origin
+HEADER = struct.Struct("<IQqH")  # dictionary, digest of the index entries, static rank, size of the origin
 _DICTIONARY_SIZE = 112_000
 _LEVEL = 3
 _KEY_LIMIT = 200
-
-
-class Stored(NamedTuple):
-    identity: bytes  # its key in the table of identities, or empty
-    database: str
-    record_type: str
-    file_name: str
-    static_rank: int
-    digest: int
-    dictionary: int
-    packed: bytes | memoryview
 
 
 def identity_key(database: str, identity: bytes) -> bytes:
@@ -64,35 +53,23 @@ class Packer:
         self._compress = zstandard.ZstdCompressor(_LEVEL, trained, write_dict_id=False).compress
 
     def pack(self, data: bytes, origin: bytes, digest: int, static_rank: int) -> bytes:
-        return _HEADER.pack(self._number, digest, static_rank, len(origin)) + origin + self._compress(data)
+        return HEADER.pack(self._number, digest, static_rank, len(origin)) + origin + self._compress(data)
 
 
 def repack(record: Stored, digest: int) -> bytes:
     origin = encode_origin(record.database, record.record_type, record.file_name)
-    return _HEADER.pack(record.dictionary, digest, record.static_rank, len(origin)) + origin + record.packed
+    return HEADER.pack(record.dictionary, digest, record.static_rank, len(origin)) + origin + record.packed
 
 
 def with_identity(identity: bytes, packed: bytes | memoryview) -> bytes:
     return len(identity).to_bytes() + identity + packed
 
 
-def parse(value: bytes | memoryview) -> Stored:
-    try:
-        header = 1 + value[0]
-        dictionary, digest, static_rank, size = _HEADER.unpack_from(value, header)
-        origin = header + _HEADER.size
-        database, record_type, file_name = str(value[origin : origin + size], "utf-8", "surrogateescape").split("\0")
-    except (IndexError, ValueError, struct.error):
-        raise StorageError("the index is damaged: a record's header cannot be decoded") from None
-    identity = bytes(value[1:header])
-    return Stored(identity, database, record_type, file_name, static_rank, digest, dictionary, value[origin + size :])
-
-
 class Unpackers(threading.local):
     """A decompressor for each dictionary and thread."""
 
     def __init__(self) -> None:
-        self._known: dict[int, Callable[[bytes | memoryview], bytes]] = {}
+        self._known: dict[int, Callable[[bytes], bytes]] = {}
 
     def unpack(self, record: Stored, read_dictionary: Callable[[int], bytes | None]) -> bytes:
         if (decompress := self._known.get(record.dictionary)) is None:

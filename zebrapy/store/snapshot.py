@@ -13,9 +13,9 @@ from pyroaring import BitMap
 
 from zebrapy.store import records
 from zebrapy.store._columns import Column
+from zebrapy.store._stored import Stored
 from zebrapy.store._terms import Terms
 from zebrapy.store.environment import Environment
-from zebrapy.store.records import Stored
 from zebrapy.store.schema import ALL_RECORDS, PRESENCE, Database, Register, Schema
 
 NUMBER = struct.Struct(">I")
@@ -37,10 +37,12 @@ class FileState(NamedTuple):
 
 
 class Snapshot:
-    def __init__(self, environment: Environment, transaction: lmdb.Transaction[memoryview], schema: Schema) -> None:
+    def __init__(
+        self, environment: Environment, transaction: lmdb.Transaction[memoryview], schema: Schema, last_number: int
+    ) -> None:
         self._environment, self._transaction, self._tables = environment, transaction, environment.tables
         self._cursors: dict[str, lmdb.Cursor[memoryview]] = {}
-        self.schema = schema
+        self.schema, self.last_number = schema, last_number
 
     def __enter__(self) -> Self:
         return self
@@ -75,10 +77,6 @@ class Snapshot:
                 if key[: len(prefix)] != prefix:
                     return
                 yield key, value
-
-    @property
-    def last_number(self) -> int:
-        return int(self._meta(b"last number") or 0)
 
     @property
     def committed_journals(self) -> list[str]:
@@ -119,14 +117,14 @@ class Snapshot:
 
     def record(self, number: int) -> Stored | None:
         value = self._get("records", NUMBER.pack(number))
-        return None if value is None else records.parse(value)
+        return None if value is None else Stored(value)
 
     def data(self, record: Stored) -> bytes:
         return self._environment.unpackers.unpack(record, self.dictionary)
 
     def all_records(self) -> Iterator[tuple[int, Stored]]:
         for key, value in self._items("records"):
-            yield NUMBER.unpack(key)[0], records.parse(value)
+            yield NUMBER.unpack(key)[0], Stored(value)
 
     def number_of(self, identity: bytes) -> int:
         """0 if no record has this identity."""
@@ -162,7 +160,7 @@ class EmptySnapshot(Snapshot):
     """Stands for an index that does not exist yet. It has no registers, so nothing asks it for terms."""
 
     def __init__(self, schema: Schema) -> None:
-        self.schema = schema
+        self.schema, self.last_number = schema, 0
 
     def close(self) -> None:
         pass

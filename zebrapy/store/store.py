@@ -52,8 +52,9 @@ def _write(environment: Environment, work: Callable[[Transaction], _T], room: in
             raise StorageError(f"{environment.path} was closed during an update")
         stored = native.get(b"schema", db=environment.tables["meta"])
         schema = Schema.decode(bytes(stored)) if stored else Schema(epoch=os.urandom(8).hex())
+        last_number = int(bytes(native.get(b"last number", b"0", environment.tables["meta"])))
         try:
-            with Transaction(environment, native, schema) as transaction:
+            with Transaction(environment, native, schema, last_number) as transaction:
                 result = work(transaction)
                 transaction.commit()
                 return result
@@ -94,7 +95,7 @@ class Store:
         try:
             while (environment := self._current()) is not None:
                 if (native := environment.begin()) is not None:
-                    return Snapshot(environment, native, environment.schema(native))
+                    return Snapshot(environment, native, *environment.contents(native))
         except lmdb.Error as error:
             raise _failure(self.path, error) from None
         return self._empty

@@ -47,6 +47,7 @@ class Transaction(Snapshot):
                 cursor.put(key, value, append=not prefix)
 
     def set_last_number(self, number: int) -> None:
+        self.last_number = number
         self._put_meta(b"last number", b"%d" % number)
 
     def set_committed_journals(self, names: list[str]) -> None:

@@ -30,6 +30,8 @@ class MappedAnalyser(TableAnalyser):
         fingerprint: str,
     ) -> None:
         self._alphabet, self._equivalents, self._replacements = alphabet, equivalents, replacements
+        self._letters = [" ", *alphabet]
+        self._by_symbol = dict(enumerate(self._letters, SPACE))
         table = {
             source: self._rule(target, Role.CUT if source in cuts else Role.LETTER) for source, target in rules.items()
         }
@@ -47,7 +49,9 @@ class MappedAnalyser(TableAnalyser):
         return tuple(options for _, options in self._stretches(fragment))
 
     def text(self, key: bytes, display: str) -> str:
-        letters = [" ", *self._alphabet]
+        letters = self._letters
+        if key.isascii() and max(key, default=0) < SPACE + len(letters):
+            return key.decode().translate(self._by_symbol)
         places = (symbol - SPACE for symbol in symbols.decode(key))
         return "".join(letters[place] if place < len(letters) else chr(place - len(letters)) for place in places)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from os import PathLike
 
 from zebrapy.text._caching import CachingTokenizer, PiecewiseTokenizer
@@ -15,6 +15,8 @@ from zebrapy.text.icu.collation import Collation
 
 CACHE_BYTES = 16 << 20  # for whole texts, and as much again for words
 
+_REMEMBERED = 4096
+_SHORT = 200
 _CHUNK = re.compile(r"\s+|\S{1,100}")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -39,6 +41,13 @@ class IcuAnalyser(Analyser):
             self.tokenizer = PiecewiseTokenizer(self._chain.cut, words, CACHE_BYTES)
         else:
             self.tokenizer = CachingTokenizer(self._terms, CACHE_BYTES)
+        # Queries analyse each distinct word once too.
+        self._remembered_tokens = lru_cache(_REMEMBERED)(self.tokens)
+        self._remembered_fold = lru_cache(_REMEMBERED)(self._fold)
+        self._remembered_text = lru_cache(_REMEMBERED)(self._text)
+
+    def query_tokens(self, text: str) -> list[Token]:
+        return list(self._remembered_tokens(text)) if len(text) <= _SHORT else self.tokens(text)
 
     def tokens(self, text: str) -> list[Token]:
         text = text if text.isascii() else _SURROGATE.sub("\ufffd", text)
@@ -55,6 +64,9 @@ class IcuAnalyser(Analyser):
         return tokens
 
     def fold(self, fragment: str) -> bytes:
+        return self._remembered_fold(fragment) if len(fragment) <= _SHORT else self._fold(fragment)
+
+    def _fold(self, fragment: str) -> bytes:
         pieces = self._unstemmed.run(_SURROGATE.sub("\ufffd", fragment))
         return b"".join(self._key(text).partition(TAIL)[0] for text, _ in pieces)
 
@@ -64,6 +76,9 @@ class IcuAnalyser(Analyser):
         return not self.fold(character) and len(self._terms(f"a{character}b")) > 1
 
     def text(self, key: bytes, display: str) -> str:
+        return self._remembered_text(key, display) if len(display) <= _SHORT else self._text(key, display)
+
+    def _text(self, key: bytes, display: str) -> str:
         """A key cannot be read back, so the display form is folded again."""
         pieces = self._unstemmed.run(display)
         folded = "".join(text for text, _ in pieces)

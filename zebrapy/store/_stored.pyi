@@ -1,0 +1,12 @@
+from typing import Final
+
+class Stored:
+    identity: Final[bytes]
+    database: Final[str]
+    record_type: Final[str]
+    file_name: Final[str]
+    static_rank: Final[int]
+    digest: Final[int]
+    dictionary: Final[int]
+    packed: Final[bytes]
+    def __init__(self, value: bytes | memoryview) -> None: ...
