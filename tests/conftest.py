@@ -13,7 +13,10 @@ def _refuse_skip(report, config):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
-    return _refuse_skip((yield), item.config)
+    report = yield
+    # Fuzz tests log lone surrogates, which xdist cannot send between its processes.
+    report.sections = [(name, text.encode(errors="replace").decode()) for name, text in report.sections]
+    return _refuse_skip(report, item.config)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -50,10 +50,10 @@ def test_format_version_1_with_no_configuration(version_1):
 
 def test_format_version_1_with_a_waiting_shadow(version_1):
     with closing(open_engine(version_1 / "configured")) as engine:
-        assert search(engine, EVERYTHING).count == 1200
+        assert search(engine, EVERYTHING).count == 2100
         engine.administer("commit")
-        assert ids(search(engine, '"red fish"').sorted([SortKey(30, True, True)]), 0, 2) == ["waiting", "b1197"]
-        assert search(engine, "fish").facets([FacetRequest(21, 1)])[0].terms == [("sea 0", "Sea 0", 172)]
+        assert ids(search(engine, '"red fish"').sorted([SortKey(30, True, True)]), 0, 2) == ["waiting", "b2097"]
+        assert search(engine, "fish").facets([FacetRequest(21, 1)])[0].terms == [("sea 0", "Sea 0", 300)]
         assert update(engine, [Book("b5")], "delete").deleted == 1
         assert engine.indexer.check("full") == []
 
@@ -99,7 +99,7 @@ def test_the_file_stops_growing_under_steady_change(tmp_path):
 def test_check_finds_a_missing_block(tmp_path):
     for table in (b"terms", b"postings", b"sets", b"records", b"identities", b"columns"):
         with closing(open_engine(install(tmp_path / table.decode()))) as engine:
-            update(engine, some_books(1500))
+            update(engine, some_books(2200))
 
         def remove_last(transaction):
             cursor = transaction.cursor()
@@ -113,7 +113,7 @@ def test_check_finds_a_missing_block(tmp_path):
 def test_fuzz_damaged_blocks_give_errors_and_never_a_crash(tmp_path):
     random, noticed = Random(3), 0
     with closing(open_engine(install(tmp_path / "sound"))) as engine:
-        update(engine, some_books(1500))
+        update(engine, some_books(2200))
 
     def damage(transaction):
         items = list(transaction.cursor())

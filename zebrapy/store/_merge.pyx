@@ -269,7 +269,9 @@ cdef class RegisterMerger:
             term.has_set = True
             if whole == NULL:
                 self.editor.read_all(term.list, stored)
-            self.editor.edit_set(term.list, stored if whole == NULL else whole[0], nothing, whole != NULL)
+                self.editor.edit_set(term.list, stored, nothing, False)
+            else:
+                self.editor.edit_set(term.list, whole[0], nothing, True)
         return 0
 
     cdef int update_facets(self, Reader key, Payload* term, vector[u64]& added, vector[u32]& removed) except -1:
