@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable
-from html import escape
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.base import Filter, StoredRecord
 from zebrapy.query.source import Record
+from zebrapy.text.xml import NOT_IN_XML, escape
 
 XML_SYNTAXES = ("xml", "application-xml")
 
@@ -37,7 +37,6 @@ _PREFIXES = {"ISBN": "urn:isbn:", "ISSN": "urn:issn:"}
 _MARC_KEYS = {"title": "title", "creator": "author", "contributor": "author", "subject": "subject", "date": "year"}
 _MARC_KEYS |= {"publisher": "publisher", "language": "language", "description": "abstract"}
 _BRIEF = ("title", "creator", "date", "publisher", "identifier")
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def schema_named(elements: str | None) -> str | None:
@@ -63,9 +62,10 @@ def written(elements: list[tuple[str, str]], syntax: str) -> Record:
         return Record(syntax, json.dumps(document, ensure_ascii=False).encode())
     if syntax not in XML_SYNTAXES:
         raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, "Dublin Core comes as xml, json or sutrs")
-    body = "".join(f"  <dc:{name}>{escape(text, quote=False)}</dc:{name}>\n" for name, text in elements)
+    texts = ((name, escape(NOT_IN_XML.sub("", text), quote=False)) for name, text in elements)
+    body = "".join(f"  <dc:{name}>{text}</dc:{name}>\n" for name, text in texts)
     start = '<srw_dc:dc xmlns:srw_dc="info:srw/schema/1/dc-schema" xmlns:dc="http://purl.org/dc/elements/1.1/">'
-    return Record(syntax, f"{start}\n{_NOT_IN_XML.sub('', body)}</srw_dc:dc>\n".encode())
+    return Record(syntax, f"{start}\n{body}</srw_dc:dc>\n".encode())
 
 
 def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from html import escape
-
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.base import Filter, StoredRecord
 from zebrapy.filters.marc import flavours, marcjson
@@ -15,6 +13,7 @@ from zebrapy.query.source import Record
 from zebrapy.retrieval import dublin_core
 from zebrapy.retrieval.dublin_core import XML_SYNTAXES, schema_named
 from zebrapy.retrieval.marc_labels import labelled
+from zebrapy.text.xml import escape
 
 _ISO_2709 = ("usmarc", "unimarc", "rusmarc")
 _BRIEF = {

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from typing import TypeAlias
 
-_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from zebrapy.text.xml import escape
+
 _VOID_IN_HTML = frozenset({"input", "link", "meta", "br"})
 
 
@@ -15,12 +15,6 @@ class Markup(str):
 
 
 Content: TypeAlias = str | int | Iterable["Content"] | None
-
-
-def escape(text: str) -> str:
-    """Characters that XML cannot hold become U+FFFD."""
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
-    return _ILLEGAL.sub("\ufffd", text)
 
 
 def join(*contents: Content) -> Markup:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterator
-from html import escape
 
 from zebrapy.filters.grs.profile import STRING_TAG, Definition, definition_of
 from zebrapy.filters.grs.tree import Node, Remark
 from zebrapy.query.source import Element
+from zebrapy.text.xml import NOT_IN_XML, escape
 
 SCHEMA_TAG = (1, 1)
 _WELL_KNOWN = (1, 19)  # tagSet-M's tag for the text of an element that also has parts
@@ -17,7 +17,6 @@ _NUMBERS = ((1, 10), (1, 14))  # rank and local control number
 _WIDTH = 76
 
 _XML_NAME = re.compile(r"[^\W\d][\w.-]*(:[^\W\d][\w.-]*)?")
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _OID = re.compile(r"[0-2]\.[1-3]?[0-9](\.[0-9]{1,9})+")
 
 
@@ -63,7 +62,7 @@ def _lines(node: Node, definition: Definition | None, indent: str) -> Iterator[s
 
 
 def to_xml(root: Node) -> bytes:
-    return _NOT_IN_XML.sub("\ufffd", "".join(_markup(root))).encode() + b"\n"
+    return "".join(_markup(root)).encode() + b"\n"
 
 
 def _markup(node: Node) -> Iterator[str]:
@@ -80,5 +79,5 @@ def _markup(node: Node) -> Iterator[str]:
         if isinstance(child, Node):
             yield from _markup(child)
         else:
-            yield child.markup if isinstance(child, Remark) else escape(child, quote=False)
+            yield NOT_IN_XML.sub("\ufffd", child.markup) if isinstance(child, Remark) else escape(child, quote=False)
     yield f"</{name}>"

@@ -6,8 +6,9 @@ from http import HTTPStatus
 
 from zebrapy.query.cql_errors import SruDiagnostic
 from zebrapy.server.http_messages import Response
-from zebrapy.server.markup import Content, Markup, escape, join, tag
+from zebrapy.server.markup import Content, Markup, join, tag
 from zebrapy.server.sru.request import SOAP11, SOAP12, SRU1, SruRequest
+from zebrapy.text.xml import escape
 
 SRU2 = "http://docs.oasis-open.org/ns/search-ws"
 DIAGNOSTIC_SCHEMA = "info:srw/schema/1/diagnostics-v1.1"
