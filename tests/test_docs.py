@@ -15,6 +15,7 @@ from support.plugin import PLUGIN_ARGUMENTS
 from support.sample import SAMPLES, write_books
 
 import zebrapy
+import zebrapy.testing
 from zebrapy.cli.main import zebrapy as cli
 
 ROOT = Path(__file__).parent.parent
@@ -117,8 +118,8 @@ def test_every_command_and_option_is_documented(name):
     assert [option.opts for option in options if not named.intersection(option.opts)] == []
 
 
-@pytest.mark.parametrize("name", zebrapy.__all__)
+@pytest.mark.parametrize("name", [*zebrapy.__all__, *zebrapy.testing.__all__])
 def test_every_public_name_is_documented(name, manual):
-    value = getattr(zebrapy, name)
+    value = getattr(zebrapy if name in zebrapy.__all__ else zebrapy.testing, name)
     members = [member for member in vars(value) if member[0] != "_"] if isinstance(value, type) else []
     assert [word for word in (name, *members) if not re.search(rf"[`.]{word}\b", manual)] == []

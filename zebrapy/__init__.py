@@ -11,17 +11,22 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Catalog",
+    "Change",
     "Connection",
     "Diagnostic",
+    "IndexTerm",
     "NothingLeft",
     "Outcome",
     "Query",
     "Record",
+    "Relation",
     "Results",
     "Rewrite",
     "Searchable",
     "Server",
     "TargetError",
+    "TermNode",
+    "ThesaurusTerm",
     "Transaction",
     "ZebrapyError",
     "connect",
@@ -37,14 +42,17 @@ if TYPE_CHECKING:
     from zebrapy.catalog.results import Results
     from zebrapy.catalog.searchable import Searchable
     from zebrapy.catalog.serving import Server
+    from zebrapy.catalog.thesaurus_tree import TermNode
     from zebrapy.catalog.transaction import Outcome, Transaction
     from zebrapy.client.address import TargetError
     from zebrapy.client.connection import Connection, connect, open_sql
     from zebrapy.client.rewriting.rewriter import NothingLeft
     from zebrapy.diagnostics import Diagnostic, ZebrapyError
+    from zebrapy.filters.zthes_record import Relation, ThesaurusTerm
     from zebrapy.query.names import term
-    from zebrapy.query.rewritten import Rewrite
+    from zebrapy.query.rewritten import Change, Rewrite
     from zebrapy.query.rpn import Query
+    from zebrapy.query.source import IndexTerm
 else:
     _HOMES = {
         "catalog.public": ("Catalog", "open"),
@@ -52,14 +60,17 @@ else:
         "catalog.results": ("Results",),
         "catalog.searchable": ("Searchable",),
         "catalog.serving": ("Server",),
+        "catalog.thesaurus_tree": ("TermNode",),
         "catalog.transaction": ("Outcome", "Transaction"),
         "client.address": ("TargetError",),
         "client.connection": ("Connection", "connect", "open_sql"),
         "client.rewriting.rewriter": ("NothingLeft",),
         "diagnostics": ("Diagnostic", "ZebrapyError"),
+        "filters.zthes_record": ("Relation", "ThesaurusTerm"),
         "query.names": ("term",),
-        "query.rewritten": ("Rewrite",),
+        "query.rewritten": ("Change", "Rewrite"),
         "query.rpn": ("Query",),
+        "query.source": ("IndexTerm",),
     }
 
     def __getattr__(name):

@@ -8,7 +8,7 @@ from zebrapy.catalog.thesaurus_expansion import expand
 from zebrapy.catalog.thesaurus_lookup import START, in_language, matching_any, named, related_to, terms_of, with_id
 from zebrapy.catalog.thesaurus_tree import MAX_LEVELS, Children, Hierarchy, TermNode, assemble
 from zebrapy.diagnostics import ZebrapyError
-from zebrapy.filters.zthes_record import RELATION_NAMES, Relation, ThesaurusTerm
+from zebrapy.filters.zthes_record import RELATION_NAMES, Relation, ThesaurusTerm, as_relation
 from zebrapy.query.oids import XD1
 from zebrapy.query.source import SortKey, Source
 
@@ -29,7 +29,7 @@ def get_term(source: Source, term_id: str, database: str | None = None) -> Thesa
     relations = {(other.type, other.id): other for other in term.relations}
     for type in RELATION_NAMES:
         for found in terms_of(source.search(related_to(term.id, type), databases)):
-            relations[type, found.id] = found.as_relation(type)
+            relations[type, found.id] = as_relation(found, type)
     return term._replace(relations=tuple(relations.values()))
 
 
@@ -60,7 +60,7 @@ def term_tree(source: Source, term_id: str, depth: int | None = None, database: 
         raise UnknownTerm(term_id)
     levels = depth + 1  # the extra level tells which of the last terms have more below them
     children = hits.descendants(levels) if isinstance(hits, Hierarchy) else _descend(source, head, levels, databases)
-    return assemble(head.as_relation("NT"), children, depth)
+    return assemble(as_relation(head, "NT"), children, depth)
 
 
 def _databases(database: str | None) -> list[str]:
@@ -76,7 +76,7 @@ def _descend(source: Source, head: ThesaurusTerm, levels: int, databases: list[s
         pairs = {(parent.id, child) for parent in level.values() for child in parent.related("NT") if child in found}
         pairs |= {(parent, child.id) for child in found.values() for parent in child.related("BT") if parent in level}
         for parent, child in pairs:
-            children[parent].append(found[child].as_relation("NT"))
+            children[parent].append(as_relation(found[child], "NT"))
         level = {id: term for id, term in found.items() if id not in seen}
         seen.update(level)
     return children

@@ -25,6 +25,8 @@ class Hierarchy(Protocol):
 
 @dataclass(slots=True)
 class TermNode:
+    """A term in a tree of narrower terms."""
+
     id: str
     name: str
     qualifier: str = ""

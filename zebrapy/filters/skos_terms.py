@@ -13,7 +13,7 @@ from rdflib.term import Node
 
 from zebrapy.diagnostics import InputError
 from zebrapy.filters.base import LostRecord, RawRecord
-from zebrapy.filters.zthes_record import DC_ELEMENTS, Relation, ThesaurusTerm, description_xml
+from zebrapy.filters.zthes_record import DC_ELEMENTS, Relation, ThesaurusTerm, description_xml, term_xml
 
 _XL = Namespace("http://www.w3.org/2008/05/skos-xl#")
 _NOTES = (SKOS.scopeNote, SKOS.definition, SKOS.note, SKOS.example, SKOS.historyNote)
@@ -46,7 +46,7 @@ class _Vocabulary:
             yield RawRecord(description_xml(self._description(scheme)), "zthes", f"<{scheme}>")
         for concept in sorted(self._names, key=str):
             if concept in self._ids:
-                yield from (RawRecord(term.to_xml(), "zthes", f"<{concept}>") for term in self._terms(concept))
+                yield from (RawRecord(term_xml(term), "zthes", f"<{concept}>") for term in self._terms(concept))
             elif (concept, RDF.type, SKOS.Concept) in self._graph:
                 yield LostRecord("the concept has no skos:prefLabel", f"<{concept}>")
 

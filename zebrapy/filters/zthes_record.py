@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from lxml import etree
 
 from zebrapy.filters.xml_parser import parse_xml
 from zebrapy.query.zthes_attributes import FURTHER_INDEXES
+from zebrapy.text.xml import NOT_IN_XML
 
 DC = "http://purl.org/dc/elements/1.1/"
 DC_ELEMENTS = (
@@ -34,10 +34,11 @@ ELEMENTS = (
 
 _SPELLINGS = {name.lower(): name for name in (*FURTHER_INDEXES, "termUpdate", "relationType", "sourceDb", "thesNote")}
 _RELATION_ELEMENTS = ("relationType", "termId", "termName", "termQualifier", "termLanguage", "sourceDb")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Relation(NamedTuple):
+    """The other term of a relation, and its `type`: NT, BT, USE, UF, RT or LE."""
+
     type: str
     id: str
     name: str = ""
@@ -47,6 +48,8 @@ class Relation(NamedTuple):
 
 
 class ThesaurusTerm(NamedTuple):
+    """A term of a thesaurus, with its Zthes elements and its relations."""
+
     fields: tuple[tuple[str, str], ...]  # (element, text)
     relations: tuple[Relation, ...] = ()
 
@@ -81,19 +84,21 @@ class ThesaurusTerm(NamedTuple):
         """The identifiers of this thesaurus's terms that the term names in one relation."""
         return [other.id for other in self.relations if other.type == type and other.id and not other.database]
 
-    def as_relation(self, type: str) -> Relation:
-        return Relation(type, self.id, self.name, self.qualifier, self.language)
 
-    def to_xml(self) -> bytes:
-        root = etree.Element("Zthes")
-        term = etree.SubElement(root, "term")
-        known = [pair for pair in self.fields if pair[0] in ELEMENTS]
-        add_elements(term, sorted(known, key=lambda pair: ELEMENTS.index(pair[0])))
-        for other in self.relations:
-            names = ("relationType", "sourceDb", "termId", "termName", "termQualifier", "termLanguage")
-            texts = (other.type, other.database, other.id, other.name, other.qualifier, other.language)
-            add_elements(etree.SubElement(term, "relation"), zip(names, texts, strict=True))
-        return etree.tostring(root, encoding="UTF-8")
+def term_xml(term: ThesaurusTerm) -> bytes:
+    root = etree.Element("Zthes")
+    element = etree.SubElement(root, "term")
+    known = [pair for pair in term.fields if pair[0] in ELEMENTS]
+    add_elements(element, sorted(known, key=lambda pair: ELEMENTS.index(pair[0])))
+    for other in term.relations:
+        names = ("relationType", "sourceDb", "termId", "termName", "termQualifier", "termLanguage")
+        texts = (other.type, other.database, other.id, other.name, other.qualifier, other.language)
+        add_elements(etree.SubElement(element, "relation"), zip(names, texts, strict=True))
+    return etree.tostring(root, encoding="UTF-8")
+
+
+def as_relation(term: ThesaurusTerm, type: str) -> Relation:
+    return Relation(type, term.id, term.name, term.qualifier, term.language)
 
 
 def description_xml(fields: Iterable[tuple[str, str]]) -> bytes:
@@ -107,7 +112,7 @@ def description_xml(fields: Iterable[tuple[str, str]]) -> bytes:
 def add_elements(parent: etree._Element, fields: Iterable[tuple[str, str]]) -> None:
     for name, text in fields:
         if text:
-            etree.SubElement(parent, name).text = _NOT_XML.sub(" ", text)
+            etree.SubElement(parent, name).text = NOT_IN_XML.sub(" ", text)
 
 
 def local_name(element: etree._Element) -> str:

@@ -14,7 +14,7 @@ from zebrapy.filters.base import RawRecord, StoredRecord
 from zebrapy.filters.installation import Installation
 from zebrapy.filters.marc.build import build_record
 from zebrapy.filters.marc.reading import read_record
-from zebrapy.filters.zthes_record import DC, ThesaurusTerm, add_elements, description_xml
+from zebrapy.filters.zthes_record import DC, ThesaurusTerm, add_elements, description_xml, term_xml
 from zebrapy.query.source import Record
 from zebrapy.retrieval.records import render
 
@@ -43,7 +43,7 @@ class Records:
         if self._mapping.data:
             return self._whole(row)
         if self._mapping.format == "zthes":
-            return ThesaurusTerm(tuple(row.fields), tuple(row.relations)).to_xml()
+            return term_xml(ThesaurusTerm(tuple(row.fields), tuple(row.relations)))
         if self._mapping.format == "dc":
             root = etree.Element(f"{{{_OAI_DC}}}dc", nsmap={"oai_dc": _OAI_DC, "dc": DC})
             add_elements(root, ((f"{{{DC}}}{name}", text) for name, text in row.fields))
