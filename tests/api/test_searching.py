@@ -130,3 +130,22 @@ def test_a_thesaurus(catalog):
     assert catalog.thesaurus_term("2", database="terms").relations[0].name == "Marine mammals"
     assert [node.name for _, node in catalog.term_tree("1", database="terms").walk()] == ["Marine mammals", "Whales"]
     assert years(catalog.search(catalog.expand('"marine mammals"', narrower=1, database="terms"))) == [1851]
+
+
+@pytest.mark.parametrize(
+    ("error", "call"),
+    [
+        (TypeError, lambda catalog: zebrapy.term("moby") & "dick"),
+        (TypeError, lambda catalog: catalog.search("@set a", sets={"a": [1]})),
+        (TypeError, lambda catalog: catalog.search("moby")[0.0]),
+        (TypeError, lambda catalog: catalog.delete(id=["moby", "budd"])),
+        (ValueError, lambda catalog: catalog.search("moby", timeout=0)),
+        (ValueError, lambda catalog: catalog.scan("moby", timeout=-1)),
+        (ValueError, lambda catalog: catalog.expand("moby", narrower=-1)),
+        (ValueError, lambda catalog: catalog.serve(port=99999)),
+        (ValueError, lambda catalog: zebrapy.open(group="articles")),
+    ],
+)
+def test_a_wrong_argument_is_not_passed_over(catalog, error, call):
+    with pytest.raises(error):
+        call(catalog)

@@ -110,7 +110,17 @@ def test_an_empty_target_finds_nothing_until_records_are_added(z3950_target):
         assert len(connection.search("title:moby")) == 1
 
 
-@pytest.mark.parametrize("options", [{"refuse": "title"}, {"refuse": {5: 1}}, {"drop": "find"}, {"version": 1}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"refuse": "title"},
+        {"refuse": {5: 1}},
+        {"drop": "find"},
+        {"version": 1},
+        {"delay": "1"},
+        {"fail": {"scan": "x"}},
+    ],
+)
 def test_a_mistaken_fault_is_not_ignored(options):
     with pytest.raises(ValueError):
         Target(**options)

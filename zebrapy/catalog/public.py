@@ -129,6 +129,8 @@ def open(
     was run. `database` is the one to use when a call names none, and `group` a group of the zebra.cfg.
     """
     if path is None:
+        if group is not None:
+            raise ValueError("a group belongs to a zebra.cfg, and a throw-away catalogue has none")
         return temporary(None, database)
     place = Path(path).expanduser()
     if (place / CONFIG_NAME).is_file():

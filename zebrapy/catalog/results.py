@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -121,7 +122,7 @@ class Results(Sequence[Record]):
             if index.step in (None, 1) and start >= 0 and stop is not None and stop >= 0:
                 return self._fetch(start, stop - start)  # Needs no exact count.
             return [self[position] for position in range(len(self))[index]]
-        position = index + len(self) if index < 0 else index
+        position = index + len(self) if operator.index(index) < 0 else index
         start, records = self._page
         if position >= 0 and not start <= position < start + len(records):
             start = position - position % _FIRST_PAGE
@@ -137,7 +138,7 @@ class Results(Sequence[Record]):
             start, size = start + len(records), min(4 * size, _LARGEST_PAGE)
 
     def __repr__(self) -> str:
-        return f"<Results: {'about ' * (self.precision == 'estimate')}{self.reported} hits>"
+        return f"<Results: {'about ' * (self.precision == 'estimate')}{self.reported} hit{'s' * (self.reported != 1)}>"
 
     def _fetch(self, start: int, number: int) -> list[Record]:
         self._origin.check_open()

@@ -54,7 +54,7 @@ class Searchable:
         takes the keys of `Results.sorted`, and `sets` gives the earlier results that `@set NAME` refers to.
         """
         tree, keys = self._read(query, language, sort)
-        hits = self._source.search(tree, self._databases(database), self._hits_of(sets), timeout)
+        hits = self._source.search(tree, self._databases(database), self._hits_of(sets), checked_timeout(timeout))
         return Results(hits.sorted(keys) if keys else hits, self._origin())
 
     def scan(
@@ -85,19 +85,21 @@ class Searchable:
         given += [old for old in start.attributes if all(old.type != new.type for new in given)]
         sets = self._hits_of(None if within is None else {"within": within})
         term = Term(start.text, tuple(given))
-        return self._source.scan(term, self._databases(database), number, before, step, sets, timeout).terms
+        return self._source.scan(
+            term, self._databases(database), number, before, step, sets, checked_timeout(timeout)
+        ).terms
 
     def thesaurus_term(self, term_id: str, *, database: str | None = None) -> ThesaurusTerm:
         """A term of a Zthes thesaurus, with its relations."""
         from zebrapy.catalog import thesaurus
 
-        return thesaurus.get_term(self._source, term_id, self._one_database(database))
+        return thesaurus.get_term(self._source, str(term_id), self._one_database(database))
 
     def term_tree(self, term_id: str, depth: int | None = None, *, database: str | None = None) -> TermNode:
         """The narrower terms below a term of a thesaurus, for `depth` levels or for all."""
         from zebrapy.catalog import thesaurus
 
-        return thesaurus.term_tree(self._source, term_id, depth, self._one_database(database))
+        return thesaurus.term_tree(self._source, str(term_id), depth, self._one_database(database))
 
     def expand(
         self,
@@ -111,6 +113,8 @@ class Searchable:
         """Widen a query through this thesaurus: to synonyms, `narrower` levels, and some or (True) all `languages`."""
         from zebrapy.catalog import thesaurus
 
+        if narrower < 0:
+            raise ValueError("`narrower` is a number of levels, from 0")
         tree, keys = self._read(query, "auto", None)
         if keys:
             raise ValueError("an expanded query keeps no sortby clause; give `sort` to the search")
@@ -125,6 +129,8 @@ class Searchable:
         from zebrapy.catalog.serving import Server
 
         self._check_open()
+        if not 0 <= port <= 65535:
+            raise ValueError(f"a port is a number from 0 to 65535, not {port}")
         names = self._default_databases or self._source.database_names()
         server = Server(self._source, host, port, users, "Default" if not names or "Default" in names else names[0])
         self._servers -= {old for old in list(self._servers) if old._closed}
@@ -173,9 +179,17 @@ class Searchable:
         return next(iter(self._databases(database)), None)
 
     def _hits_of(self, sets: Mapping[str, Results] | None) -> dict[str, Hits]:
+        if not all(isinstance(results, Results) for results in (sets or {}).values()):
+            raise TypeError("a set is the Results of an earlier search")
         if any(results._origin.owner is not self for results in (sets or {}).values()):
             raise ValueError("these results come from another catalogue or connection")
         return {name: results._hits for name, results in (sets or {}).items()}
+
+
+def checked_timeout(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < 1e6:
+        raise ValueError("the time-out is a number of seconds above 0 and below a million")
+    return seconds
 
 
 def _names(database: Databases) -> tuple[str, ...]:

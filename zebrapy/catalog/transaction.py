@@ -61,6 +61,8 @@ class Transaction:
         """As `Catalog.delete`."""
         with self._step(database):
             if id is not None:
+                if not isinstance(id, str | int):
+                    raise TypeError(f"`id` is the identity of one record, not {id!r:.40}")
                 self._changes.delete_identity(str(id))
             for place, item in enumerate(inputs.each(records), 1):
                 if isinstance(item, Record) and item._owner is self._owner and item.number:

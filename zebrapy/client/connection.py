@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from zebrapy.catalog.languages import Language
 from zebrapy.catalog.results import Results
-from zebrapy.catalog.searchable import Databases, Searchable, Sort
+from zebrapy.catalog.searchable import Databases, Searchable, Sort, checked_timeout
 from zebrapy.client.address import parse_address
 from zebrapy.client.channel import Dialling, Tls
 from zebrapy.client.post_filter import NoHits, filtered
@@ -67,7 +67,7 @@ class Connection(Searchable):
         names, tree = self._databases(database), self._remote.spelt_out(tree, self._hits_of(sets))
 
         def send(query: Query) -> Hits:
-            return self._remote.search(query, names, timeout=timeout)
+            return self._remote.search(query, names, timeout=checked_timeout(timeout))
 
         hits, report = search_adapting(tree, rewrite, send, self._refusals.setdefault(names, Refusals()))
         if hits is None:
@@ -97,8 +97,8 @@ def connect(
     `tls` is True, a file of trusted certificates or an `ssl.SSLContext`; certificates are verified. `encoding` is the
     code page of a target that uses one for its terms and records, such as "cp1251".
     """
-    if not 0 < timeout < 1e6:
-        raise ValueError("the time-out is a number of seconds above 0 and below a million")
+    if checked_timeout(timeout) is None:
+        raise TypeError("a connection needs a time-out")
     if user is None and (password is not None or group is not None):
         raise ValueError("a password or group needs a user")
     try:

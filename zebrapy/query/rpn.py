@@ -30,13 +30,13 @@ class _Combinable:
     __slots__ = ()
 
     def __and__(self: Query, other: Query) -> Query:  # type: ignore[misc]
-        return combine("and", (self, other))
+        return combine("and", (self, other)) if isinstance(other, _Combinable) else NotImplemented
 
     def __or__(self: Query, other: Query) -> Query:  # type: ignore[misc]
-        return combine("or", (self, other))
+        return combine("or", (self, other)) if isinstance(other, _Combinable) else NotImplemented
 
     def __sub__(self: Query, other: Query) -> Query:  # type: ignore[misc]
-        return combine("not", (self, other))
+        return combine("not", (self, other)) if isinstance(other, _Combinable) else NotImplemented
 
 
 @dataclass(frozen=True, slots=True)

@@ -70,6 +70,10 @@ class Target:
         drops = {drop} if isinstance(drop, str) else set(drop)
         if unknown := {*delays, *drops, *(fail or ())} - {*OPERATIONS.values()}:
             raise ValueError(f"{unknown.pop()!r} is not one of {', '.join(OPERATIONS.values())}")
+        if not all(isinstance(seconds, int | float) and seconds >= 0 for seconds in delays.values()):
+            raise ValueError(f"a delay is a number of seconds, not {delay!r}")
+        if not all(isinstance(code, int) and code > 0 for code in (fail or {}).values()):
+            raise ValueError(f"a failure is the number of a Bib-1 diagnostic, not {fail!r}")
         self._restrictions = Restrictions(refuse)
         self._delays, self._drops, self._failures = delays, drops, dict(fail or {})
 
