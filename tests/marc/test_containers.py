@@ -103,6 +103,16 @@ def test_mrk_saved_in_a_code_page_is_not_taken_for_marc8():
     assert titles(saved, "cp1252") == ["Les misérables Ł"]
 
 
+def test_blanks_at_the_ends_of_mrk_lines_are_data_only_in_fixed_positions():
+    lines = ["=LDR  00000nam a2200000 i 450 ", "=001  b1\\", f"=008  {'250101s1851':40}", "=245  00$aTypee"]
+    for end in ("\n", " \t\r\n"):
+        (document,) = load("".join(line + end for line in lines).encode())
+        assert document.stored == iso2709(
+            "001b1 ", lines[2][1:].replace("  ", "", 1), "24500$aTypee", leader=lines[0][6:]
+        )
+        assert not document.warnings
+
+
 def test_a_leader_of_the_wrong_length_is_reported():
     (document,) = load(XML[0].replace(" i 4500", "").encode())
     assert document.warnings == ("its leader has 17 characters, not 24",)

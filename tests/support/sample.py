@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 
 from zebrapy.config.shipped import PROFILES
-from zebrapy.filters.marc.reading import read_file
+from zebrapy.filters.containers import split_any
+from zebrapy.filters.marc.reading import read_record
 
 SAMPLES = PROFILES / "samples"
 
@@ -12,7 +13,7 @@ SAMPLES = PROFILES / "samples"
 @cache
 def _books():
     with open(SAMPLES / "books.mrk", "rb") as file:
-        return tuple(record.data for record in read_file(file))
+        return tuple(read_record(record.data)[0].data for record in split_any(file))
 
 
 def books():

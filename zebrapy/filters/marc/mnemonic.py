@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator
 from zebrapy.diagnostics import InputError
 from zebrapy.filters.base import LostRecord, RawRecord
 from zebrapy.filters.marc import marc8
-from zebrapy.filters.marc.iso2709 import DELIMITER, MAX_RECORD_BYTES, assemble
+from zebrapy.filters.marc.iso2709 import DELIMITER, LEADER_SIZE, MAX_RECORD_BYTES, assemble
 from zebrapy.filters.marc.record import DEFAULT_LEADER
 
 FIELD_LINE = re.compile(rb"=([0-9A-Za-z]{3})(?:(?: |\xc2\xa0){1,2}|\t|$)")
 
 _BLANK = b" \t\x00\x1a"
+_FIXED_LENGTHS = {b"006": 18, b"007": 23, b"008": 40}  # the longest that MARC 21 defines
 _RESERVED = {b"dollar": b"$", b"bsol": b"\\", b"lcub": b"{", b"rcub": b"}", b"esc": b"\x1b"}
 # The names that the Library of Congress gave ANSEL's characters for MARCMaker, in runs of consecutive codes.
 _RUNS = {
@@ -75,9 +76,11 @@ def to_iso2709(data: bytes) -> bytes:
         head = FIELD_LINE.match(line)
         tag, content = (head[1], line[head.end() :].replace(b"\n", b" ")) if head else (b"", b"")
         if tag in (b"LDR", b"000"):
-            leader = content.replace(b"\\", b" ")
+            leader = content[: max(len(content.rstrip(b" \t")), LEADER_SIZE)].replace(b"\\", b" ")
         elif tag.startswith(b"00") or (head and b"$" not in content and not tag.isdigit()):
-            fields.append((tag, content.replace(b"\\", b" ")))
+            # Blanks that an editor left at the end of the line are no data, unless they fill the field's positions.
+            end = max(len(content.rstrip(b" \t")), _FIXED_LENGTHS.get(tag, 0))
+            fields.append((tag, content[:end].replace(b"\\", b" ")))
         elif head:
             indicators, *subfields = content.rstrip().split(b"$")
             fields.append((tag, DELIMITER.join([indicators.replace(b"\\", b" "), *subfields])))

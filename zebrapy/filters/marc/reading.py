@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import BinaryIO
 
 from zebrapy.diagnostics import InputError, RecordError
 from zebrapy.filters.base import LostRecord, RawRecord
@@ -64,16 +63,6 @@ def is_oversize(record: Layout) -> bool:
 def recode(data: bytes, charset: str, encoding: str | None = None) -> bytes:
     """A record as ISO 2709 in another character set, which it declares. Raises InputError and RecordError."""
     return charsets.from_utf8(read_record(data, encoding)[0], charsets.charset_named(charset)).data
-
-
-def read_file(stream: BinaryIO, encoding: str | None = None) -> Iterator[Layout]:
-    """The records of a file in any container. Raises InputError and RecordError."""
-    from zebrapy.filters.containers import split_any
-
-    for record in split_any(stream, encoding):
-        if isinstance(record, LostRecord):
-            raise RecordError(record.cause)
-        yield read_record(record.data, record.encoding)[0]
 
 
 def refusing_unknown_charset(records: Iterator[RawRecord | LostRecord]) -> Iterator[RawRecord | LostRecord]:
