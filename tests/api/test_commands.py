@@ -125,3 +125,16 @@ def test_mistakes_get_one_line(run, tmp_path):
     assert "offset 6" in error(tmp_path, "@and a")
     (tmp_path / "elsewhere").mkdir()
     assert "zebrapy index update" in error(tmp_path / "elsewhere", "moby")
+
+
+def test_an_excluded_word_that_reads_as_an_option_gets_advice(run):
+    assert "write NOT before it" in run("search", "sea", "-melville").stderr
+    assert run("search", "sea -melville").stdout.startswith("1 hit\n")
+
+
+def test_dublin_core_is_converted_for_the_marc_formats(run):
+    with zebrapy.open("zebrapy-data") as local:
+        local.add('<dc xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>A field guide to the sea</dc:title></dc>')
+    titles = [record.title for record in pymarc.MARCReader(run("search", "sea", "-f", "marc").stdout_bytes)]
+    assert len(titles) == 4
+    assert "A field guide to the sea" in titles

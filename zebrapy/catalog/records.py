@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,6 +16,8 @@ from zebrapy.retrieval.summary import Summary, summarise
 
 if TYPE_CHECKING:
     import pymarc
+
+_MARC_TEXT = re.compile(rb'<(?:[\w.-]+:)?(?:control|data)field\b|"fields"\s*:')  # MARCXML or MARC-in-JSON
 
 
 class Record:
@@ -116,9 +119,13 @@ class Record:
     def _is_xml(self) -> bool:
         return self.data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
 
+    @property
+    def _is_marc(self) -> bool:
+        return not self.diagnostic and (FIELD_END in self.data or _MARC_TEXT.search(self.data) is not None)
+
     def _model(self) -> MarcRecord:
         data = self.data if FIELD_END in self.data else self.data.lstrip(b"\xef\xbb\xbf \t\r\n")
-        if not (FIELD_END in data or b"field" in data):
+        if not self._is_marc:
             raise RecordError(f"this record is not MARC; its syntax is {self.syntax}")
         return MarcRecord.of(read_record(data, self._encoding)[0])
 

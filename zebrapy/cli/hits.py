@@ -43,6 +43,12 @@ class Page(NamedTuple):
             for start in range(self.start, stop, _BATCH):
                 if not (batch := view[start : min(start + _BATCH, stop)]):
                     return
+                if self.form in ("marc", "marcxml") and not all(record._is_marc for record in batch):
+                    converted = results.formatted("usmarc", self.elements)[start : start + len(batch)]
+                    batch = [
+                        old if old._is_marc or new.diagnostic else new
+                        for old, new in zip(batch, converted, strict=False)
+                    ]
                 yield batch
 
         later = batches()

@@ -20,7 +20,18 @@ from zebrapy.query.rpn import Query
 _MAX_AT_ONCE = 32
 
 
-@click.command("search")
+class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            if error.option_name.startswith("--"):
+                raise
+            advice = "To exclude a word, write NOT before it, or quote the whole query."
+            raise click.UsageError(f"{error.message} {advice}", ctx) from None
+
+
+@click.command("search", cls=_Command)
 @click.argument("words", metavar="QUERY...", nargs=-1, required=True)
 @click.option(
     "-q", "--query-language", type=click.Choice(get_args(Language)), default="auto", help="How to read QUERY."
