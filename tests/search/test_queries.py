@@ -1,7 +1,7 @@
 """One line a case: a query and its hits. The examples of Zebra's manual are among them."""
 
 import pytest
-from support.installations import EVERYTHING, ids, search
+from support.installations import EVERYTHING, PROFILE, Book, ids, install, open_engine, search, update
 
 from zebrapy.diagnostics import Diagnostic
 
@@ -98,6 +98,8 @@ HITS = [
     ("@attr 1=4 @attr 5=1 amad?", "amadeus"),
     ("@attr 5=102 " + "(" * 30 + "a*" + ")*" * 30 + "b", ""),
     # Operators
+    ("@and a @attr 11=1000 b", ""),
+    ("@and a @attr 11=1000 serenade", "amadeus"),
     ("@or information debussy", "retrieval informatics city2"),
     ("@and information retrieval", "retrieval informatics"),
     ("@not water utah", "city2"),
@@ -140,6 +142,8 @@ REFUSED = [
     ("@attr 5=102 wat)er", 125),
     ("@attr 5=102 wat[er", 125),
     ("@attr 5=102 *water", 125),
+    ("@attr 5=102 " + "[" * 100_000, 11),
+    ("@attr 5=102 [a\\\\]", 125),
     ("@attr 5=102 " + "(" * 60 + "a" + ")" * 60, 125),
     ("@attr 5=102 " + "a" * 1001, 11),
     ("@attr 5=104 a?9999", 11),
@@ -166,6 +170,13 @@ def test_diagnostics(library, query, code):
     with pytest.raises(Diagnostic) as refusal:
         search(library, query)
     assert refusal.value.code == code
+
+
+def test_the_manuals_search_by_coordinate(tmp_path):
+    engine = open_engine(install(tmp_path, profile=PROFILE.replace("Date:n", "West-Bounding-Coordinate:n")))
+    update(engine, [Book("west", year="-120.5"), Book("edge", year="-114"), Book("east", year="-109")])
+    assert ids(search(engine, "@attr 4=109 @attr 2=5 @attr gils 1=2038 -114")) == ["east"]
+    engine.close()
 
 
 def test_thousands_of_terms(library):

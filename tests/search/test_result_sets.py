@@ -32,6 +32,53 @@ def test_a_ranked_set_keeps_its_ranking_as_an_operand(library):
     assert ids(search(library, "@and @set ranked utah", ranked=ranked)) == ["city", "utah"]
 
 
+def test_a_ranking_outlasts_any_number_of_refinements(library):
+    hits = search(library, "@attr 1=4 @attr 2=102 water")
+    for _ in range(300):
+        hits = search(library, "@and @or @set a @set b utah", a=hits, b=hits)
+    assert ids(hits) == ["city", "utah"]
+
+
+def test_a_set_scores_as_its_query_would(library):
+    first, second = "@attr 2=102 @attr 9=5 water", "@attr 2=102 @attr 1=4 utah"
+    at_once, in_steps = (
+        search(library, f"@or {first} {second}"),
+        search(library, f"@or @set a {second}", a=search(library, first)),
+    )
+    scores = [[record.score for record in hits.fetch(0, 9, "usmarc")] for hits in (at_once, in_steps)]
+    assert scores[1] == pytest.approx(scores[0], 1e-4)
+
+
+def test_a_history_in_which_each_search_names_all_before_it(library):
+    sets = {}
+    for number in range(150):
+        query = "@or " * number + "".join(f"@set {name} " for name in sets) + "@attr 2=102 debussy"
+        sets[f"s{number}"] = search(library, query, **sets)
+    assert [mark.text for snippet in special(sets["s149"], "zebra::snippet") for mark in snippet] == ["debussy"]
+
+
+def test_a_set_keeps_its_own_databases_as_an_operand(make_engine):
+    engine = make_engine([Book(f"b{number}", "red fish") for number in range(600)])
+    update(engine, [Book("other", "red fish")], database="Other")
+    hits = search(engine, '@attr 12=10 "red fish"')
+    assert hits.precision == "estimate"
+    assert search(engine, "@set a", ["Other"], a=hits).count == hits.exact_count() == 600
+
+
+def test_an_estimated_set_does_not_grow_with_the_catalogue(make_engine):
+    engine = make_engine([Book(f"b{number}", "red fish") for number in range(600)])
+    hits = search(engine, '@attr 12=10 "red fish"')
+    update(engine, [Book("late", "red fish")])
+    assert (hits.precision, ids(hits, 599)) == ("estimate", ["b599"])
+
+
+def test_presence_is_counted_once_beside_an_estimate(make_engine):
+    engine = make_engine([Book(f"b{number}", "red fish") for number in range(1000)])
+    update(engine, [Book("other", "red fish")], database="Other")
+    hits = search(engine, '@and @attr 1=4 @attr 2=103 @attr 11=0 "" @attr 12=300 "red fish"', ["Default", "Other"])
+    assert (hits.precision, hits.leaf_counts[0].hits) == ("estimate", 1001)
+
+
 def test_each_word_is_counted_under_its_reference(library):
     hits = search(library, '@and @attr 10=a @attr 5=1 mozart @attr 10=b "letters of"')
     assert [count[:3] for count in hits.leaf_counts] == [("a", "mozart", 3), ("b", "letters", 1), ("b", "of", 1)]
@@ -92,6 +139,12 @@ def test_scans(library):
         ("beethoven bibliography database", "Beethoven bibliography database", 1)
     ]
     assert listed(scan(library, "@attr 1=30 @attr 4=4 @attr 12=1 2", 3)) == [("2001", 1)]
+
+
+def test_a_scan_counts_within_a_set(library):
+    assert listed(scan(library, "@attr 1=4 @attr 8=2 mozart", **{"2": search(library, "@attr 1=4 amadeus")})) == [
+        ("mozart", 1)
+    ]
 
 
 def test_a_scan_within_a_set_skips_the_terms_that_it_lacks(library):
@@ -181,6 +234,17 @@ def test_static_rank_orders_the_hits(tmp_path):
     update(engine, [Book("late", "fish", year="100"), Book("early", "fish", year="9"), Book("best", "fish")])
     assert ids(search(engine, "fish")) == ["best", "early", "late"]
     engine.close()
+
+
+def test_in_any_a_word_of_the_title_beats_one_repeated_in_a_note(make_engine):
+    filler = "one two three four five six seven eight"
+    engine = make_engine([Book("note", "Sea", text=f"{filler} fish fish"), Book("title", "Fish", text=f"{filler} a b")])
+    assert ids(search(engine, "@attr 2=102 fish")) == ["title", "note"]
+
+
+def test_a_phrase_scores_within_proximity(make_engine):
+    engine = make_engine([Book("long", "red fish swim far away"), Book("short", "red fish swim")])
+    assert ids(search(engine, '@attr 1=4 @prox 0 1 1 2 k 2 @attr 2=102 "red fish" swim')) == ["short", "long"]
 
 
 def test_scores_are_bm25(make_engine):

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from time import monotonic
 from typing import TYPE_CHECKING
 
 from zebrapy.catalog.hits import IndexHits
@@ -19,8 +18,8 @@ from zebrapy.indexing.staleness import needs_rebuild, staleness
 from zebrapy.query import zthes
 from zebrapy.query.rpn import Query, Term
 from zebrapy.query.source import NO_SETS, AccessPoint, Action, DatabaseInfo, Hits, Operation, ScanResult, Source
-from zebrapy.search.leaves import Reading
 from zebrapy.search.plan import Operand, Origin, Plan
+from zebrapy.search.reading import Budget, Reading
 from zebrapy.search.scan import scan
 from zebrapy.search.scope import Scope
 from zebrapy.store.schema import DEFAULT_DATABASE, Database, Schema
@@ -73,7 +72,7 @@ class Engine(Source):
         except BaseException:
             snapshot.close()
             raise
-        return Reading(scope, snapshot, monotonic() + timeout if timeout else 0)
+        return Reading(scope, snapshot, Budget(timeout))
 
     def _scope(self, schema: Schema, names: tuple[str, ...], lenient: bool) -> Scope:
         known_schema, scopes = self._scopes
@@ -139,7 +138,8 @@ class Engine(Source):
             plan = Plan(reading, query, lambda name: self._operand(reading, sets, name))
             if plan.has_thesaurus_terms and not completed:
                 return None
-            return IndexHits(plan, Origin(query, plan.operands), lambda: self._read(databases, timeout, lenient=True))
+            names = reading.scope.names
+            return IndexHits(plan, Origin(query, names, plan.operands), lambda: self._read(names, timeout, True))
 
     def scan(
         self,

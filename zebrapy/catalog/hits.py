@@ -15,34 +15,36 @@ from zebrapy.retrieval.records import render
 from zebrapy.search._scores import Scores
 from zebrapy.search.evaluation import estimate_limit, evaluate
 from zebrapy.search.facets import count_facet
-from zebrapy.search.leaves import Leaf, Reading
+from zebrapy.search.leaves import Leaf
 from zebrapy.search.matches import matched_words
 from zebrapy.search.plan import Operand, Origin, Plan
-from zebrapy.search.ranking import score
+from zebrapy.search.ranking import is_ranked, score
+from zebrapy.search.reading import Reading
 from zebrapy.search.scan import index_term
 from zebrapy.search.sorting import Order, criteria, embedded_criteria
+
+_TERM_BYTES = 300
 
 
 class IndexHits(Hits):
     def __init__(self, plan: Plan, origin: Origin, read: Callable[[], Reading]) -> None:
         """`read` opens a later view of the same databases."""
-        reading, ranked = plan.reading, plan.ranked
-        self._read, self._origin = read, origin._replace(ranked=True) if ranked else origin
-        self.epoch = reading.snapshot.schema.epoch
+        reading, ranked = plan.reading, is_ranked(plan)
+        self._read, self._origin = read, origin
+        self.epoch, self._last_number = reading.snapshot.schema.epoch, reading.snapshot.last_number
         # An order needs every hit, so it rules out stopping early.
         ordered = bool(ranked or plan.sorts or reading.scope.static_rank)
         wanted = embedded_criteria(reading.scope, plan.sorts) if ordered else []
         self._records, self.count, self._partial, self.leaf_counts = evaluate(
             plan, 0 if ordered else estimate_limit(plan)
         )
-        self._scores: Scores | None = score(reading.snapshot, self._records, ranked) if ranked else None
+        self._scores: Scores | None = score(plan, self._records) if ranked else None
         self._order = (
             Order.of(reading.scope, reading.snapshot, self._records, wanted, self._scores) if ordered else None
         )
         self.precision = "subset" if reading.cut_short else "estimate" if self._partial else "exact"
-        for leaf in plan.leaves:
-            if (name := leaf.access.request.result_set) is not None:
-                self.term_sets = {**self.term_sets, name: TermHits(leaf)}
+        if named := {name: leaf for leaf in plan.leaves if (name := leaf.access.request.result_set) is not None}:
+            self.term_sets = {name: TermHits(reading, leaf) for name, leaf in named.items()}
 
     def _check(self, reading: Reading) -> Reading:
         if reading.snapshot.schema.epoch != self.epoch and self.count:
@@ -52,13 +54,13 @@ class IndexHits(Hits):
     def all_records(self, reading: Reading) -> BitMap:
         self._check(reading)
         if self._partial:
-            later = evaluate(Plan.of(reading, self._origin)).records
-            later = later - BitMap(range(self._records.max() + 1))  # what may have been presented stays as it was
+            # What may have been presented stays as it was, and records added since the search stay out.
+            later = Plan.of(reading, self._origin).root.records((self._records.max() + 1, self._last_number + 1))
             self._records, self._partial = self._records | later, False
         return self._records
 
     def operand(self, reading: Reading) -> Operand:
-        return Operand(self.all_records(reading), self._origin.trimmed())
+        return Operand(self.all_records(reading), self._origin.trimmed(), self._scores)
 
     def exact_count(self) -> int:
         if self._partial:
@@ -152,10 +154,11 @@ def _knows(reading: Reading, index: str) -> bool:
 class TermHits(Hits):
     """The index terms that a leaf matched, each as a record."""
 
-    def __init__(self, leaf: Leaf) -> None:
+    def __init__(self, reading: Reading, leaf: Leaf) -> None:
         self._analyser, counts = leaf.access.analyser, dict[bytes, tuple[bytes, int]]()
         self._index = leaf.access.registers[0].name if leaf.access.registers else ""
         for word in leaf.words if self._analyser else ():
+            reading.budget.spend(_TERM_BYTES * len(word.terms))
             seen: dict[bytes, tuple[bytes, int]] = {}
             for key, display, hits in word.terms:
                 seen[key] = display, hits + seen.get(key, (display, 0))[1]

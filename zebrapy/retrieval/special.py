@@ -16,6 +16,7 @@ from zebrapy.query.source import FacetRequest, IndexTerm, Record
 PREFIX = "zebra::"
 FACETS = "zebra::facet::"
 SNIPPET = "zebra::snippet"
+MAX_FACETS = 100
 
 _ROOT = '<record xmlns="http://www.indexdata.com/zebra/"'
 _FACET = re.compile(r"([^:]+):(.)(?::([0-9]{1,9})(?::[0-9]+)?)?")  # the last number sizes Zebra's sample: needless
@@ -146,6 +147,8 @@ def _passages(entry: PlacedEntry, hits: set[int]) -> Iterator[str]:
 
 
 def facet_requests(elements: str) -> list[FacetRequest]:
+    if elements.count(",") >= MAX_FACETS:
+        raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"more than {MAX_FACETS} facets")
     specs = [_FACET.fullmatch(spec) for spec in elements.removeprefix(FACETS).split(",")]
     if not all(specs):
         raise Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)

@@ -16,6 +16,7 @@ cdef class Fragment:
 
     cdef object first, last
     cdef bint optional
+    cdef bint repeats  # its end already leads back to its start
 
 
 cdef Fragment fragment(first, last, bint optional):
@@ -41,7 +42,9 @@ cdef class Builder:
 
     cpdef Fragment symbol(self, ranges=ANY_SYMBOL):
         if len(self.ranges) > MAX_SYMBOLS:
-            raise Diagnostic(Bib1.TOO_MANY_CHARACTERS_IN_SEARCH_STATEMENT, f"a pattern may have {MAX_SYMBOLS} characters")
+            raise Diagnostic(
+                Bib1.TOO_MANY_CHARACTERS_IN_SEARCH_STATEMENT, f"a pattern may have {MAX_SYMBOLS} characters"
+            )
         bit = <object>1 << len(self.ranges)
         self.ranges.append(ranges)
         self.follow.append(0)
@@ -58,10 +61,14 @@ cdef class Builder:
         return self.optional(self.repeated(self.symbol()))
 
     def optional(self, Fragment part not None):
-        return fragment(part.first, part.last, True)
+        cdef Fragment whole = fragment(part.first, part.last, True)
+        whole.repeats = part.repeats
+        return whole
 
     def repeated(self, Fragment part not None):
-        self.link(part.last, part.first)
+        if not part.repeats:
+            self.link(part.last, part.first)
+            part.repeats = True
         return part
 
     cpdef Fragment sequence(self, list parts):

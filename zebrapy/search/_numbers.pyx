@@ -69,7 +69,10 @@ cdef class NumberRange(Matcher):
         self.keys = keys[: len(ALPHABET)]
         self.has_low, self.has_high = low is not None, high is not None
         self.includes_bounds = includes_bounds
-        if self.has_low and not parse(low.encode(), &self.low) or self.has_high and not parse(high.encode(), &self.high):
+        if (
+            self.has_low and not parse(low.encode(), &self.low)
+            or self.has_high and not parse(high.encode(), &self.high)
+        ):
             raise ValueError("a bound is not a number")
 
     cdef int judge(self, const u8* key, size_t size, size_t shared) except -1:
@@ -79,7 +82,11 @@ cdef class NumberRange(Matcher):
         while at < size and key[at] != TAIL:
             for i in range(self.keys.size()):
                 length = self.keys[i].size()
-                if 0 < length <= size - at and key[at] == <u8>self.keys[i][0] and not memcmp(key + at, self.keys[i].data(), length):
+                if (
+                    0 < length <= size - at
+                    and key[at] == <u8>self.keys[i][0]
+                    and not memcmp(key + at, self.keys[i].data(), length)
+                ):
                     break
             else:
                 return REJECTED

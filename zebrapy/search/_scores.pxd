@@ -8,3 +8,4 @@ from zebrapy.store._records cimport Candidates
 cdef class Scores:
     cdef readonly Candidates records
     cdef vector[float] values
+    cdef double unit  # what the values were divided by

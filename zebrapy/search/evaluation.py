@@ -60,7 +60,8 @@ def _estimate(plan: Plan, limit: int, end: int) -> Evaluation:
         seen = min(len(everything), max(_FIRST_WINDOW, len(everything) // _FIRST_SHARE, 3 * seen))
         stop = everything[seen] if seen < len(everything) else end
         records |= plan.root.records((start, stop))
-        word_hits = [hits + len(word.possible) for hits, (_, word) in zip(word_hits, words, strict=True)]
+        for place, (_, word) in enumerate(words):
+            word_hits[place] += word.possible.range_cardinality(start, stop)
         start = stop
     estimated = start < end
     scale = len(everything) / seen if estimated else 1
@@ -70,7 +71,7 @@ def _estimate(plan: Plan, limit: int, end: int) -> Evaluation:
             return LeafCount(reference, word.text, word.terms.postings())
         if estimated and 0 < leaf_limit < hits:
             return LeafCount(reference, word.text, round(hits * scale), estimated=True)
-        return LeafCount(reference, word.text, hits + len(word.terms.records(start, end)))
+        return LeafCount(reference, word.text, hits + len(word.bound((start, end))))
 
     counts = [
         count(request.reference, word, hits, limit if request.leaf_limit is None else request.leaf_limit)

@@ -11,7 +11,8 @@ from zebrapy.filters.base import RawRecord
 from zebrapy.query.oids import normalise_name
 from zebrapy.query.source import FacetRequest
 from zebrapy.search._facets import commonest_labels
-from zebrapy.search.leaves import FIRST_KEY, Reading
+from zebrapy.search.leaves import FIRST_KEY
+from zebrapy.search.reading import Reading
 from zebrapy.store._records import Candidates
 from zebrapy.store.schema import Register
 
@@ -19,6 +20,7 @@ _PREFERRED_KINDS = "p0yndw"
 _ALL = 2**32
 # Analysing a record again costs about as much as reading this many records' share of a register.
 _RECORD_COST = 400
+_TALLY_BYTES = 500
 
 
 class Tally(NamedTuple):
@@ -47,11 +49,14 @@ def count_facet(reading: Reading, records: BitMap, request: FacetRequest) -> Cou
         raise Diagnostic(Bib1.UNSUPPORTED_ATTRIBUTE, "a facet's start and limit cannot be negative")
     registers, stop = scope.registers(index, kind), min(request.start + request.limit, _ALL)
     if len(registers) == 1 and not request.by_term:
-        return Counted(index, kind, _commonest(reading, registers[0], records, stop)[request.start :])
-    tallies = add_up([_commonest(reading, register, records, _ALL) for register in registers])
-    if not request.by_term:
-        tallies.sort(key=lambda tally: -tally.records)
-    return Counted(index, kind, tallies[request.start : stop])
+        tallies = _commonest(reading, registers[0], records, stop)
+    else:
+        tallies = add_up([_commonest(reading, register, records, _ALL) for register in registers])
+        if not request.by_term:
+            tallies.sort(key=lambda tally: -tally.records)
+    tallies = tallies[request.start : stop]
+    reading.budget.spend(_TALLY_BYTES * (1 + len(tallies)))
+    return Counted(index, kind, tallies)
 
 
 def add_up(lists: list[list[Tally]]) -> list[Tally]:
@@ -79,11 +84,12 @@ def terms_of(reading: Reading, register: Register, records: BitMap) -> list[Tall
     analyser, wanted = installation.analyser(register.index, register.kind), (register.index, register.kind)
     keys: set[bytes] = set()
     for record in filter(None, map(snapshot.record, records)):
+        reading.budget.spend()
         document = installation.filter(record.record_type).extract(RawRecord(snapshot.data(record), record.record_type))
         for targets, text in document.entries:
             if any((normalise_name(name), kind) == wanted for name, kind in targets.registers):
                 keys.update(token.key for token in analyser.tokens(text.decode("utf-8", "replace")))
-    terms = snapshot.terms(reading.deadline)
+    terms = reading.terms()
     for key in sorted(keys):
         terms.add(register.number, key)
     counted = terms.commonest(Candidates(records), _ALL)
@@ -95,7 +101,7 @@ def _commonest(reading: Reading, register: Register, records: BitMap, limit: int
         return _from_column(reading, register, records, limit)
     if is_small(reading, register, records):
         return sorted(terms_of(reading, register, records), key=lambda tally: -tally.records)[:limit]
-    terms = reading.snapshot.terms(reading.deadline)
+    terms = reading.terms()
     terms.add_range(register.number, FIRST_KEY)
     counted = terms.commonest(Candidates(records), limit)
     return [Tally(*terms[place][:2], hits, occurrences) for place, hits, occurrences in counted]
@@ -106,7 +112,7 @@ def _from_column(reading: Reading, register: Register, records: BitMap, limit: i
     counted = commonest_labels(
         snapshot.column(register), Candidates(records), snapshot.counters(register).labels, limit
     )
-    keys, terms = snapshot.label_terms(register), snapshot.terms(reading.deadline)
+    keys, terms = snapshot.label_terms(register), reading.terms()
     for label, _, _ in counted:
         terms.add(register.number, keys[label])
     if len(terms) != len(counted):

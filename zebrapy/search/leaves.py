@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from typing import TypeVar
 
 from pyroaring import BitMap
@@ -14,14 +13,14 @@ from zebrapy.search._glushkov import Builder
 from zebrapy.search._numbers import NumberRange, is_number
 from zebrapy.search._pieces import Piece
 from zebrapy.search.attributes import ORDERING, Relation, Request, Truncation
-from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
-from zebrapy.search.patterns import compile_pattern, compile_regex, split_words
-from zebrapy.search.scope import Access, Scope, is_path
+from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word, set_size
+from zebrapy.search.patterns import CJK, compile_pattern, compile_regex, split_words
+from zebrapy.search.reading import Reading
+from zebrapy.search.scope import Access, is_path
 from zebrapy.store._dictionary import Matcher
 from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates
 from zebrapy.store._terms import Terms
-from zebrapy.store.snapshot import Snapshot
 from zebrapy.text.analyser import TAIL, Analyser, Token
 
 MAX_TERM_LENGTH = 100_000
@@ -31,24 +30,8 @@ FIRST_KEY = b"\x02"  # below it are only a register's list of its records, and I
 _AFTER = b"\x00"  # a key with this appended is the next possible one
 _BEYOND = b"\xff"  # no symbol begins with it
 _UNLIMITED = 2**62
-_CJK = "\u2e80"  # from here on, scripts are written without spaces
+_WORD_BYTES, _TERM_BYTES = 1000, 120  # roughly, as they are held during a search
 _T = TypeVar("_T")
-
-
-@dataclass(slots=True)
-class Reading:
-    """What the leaves of one request share."""
-
-    scope: Scope
-    snapshot: Snapshot
-    deadline: float = 0
-    cut_short: bool = False  # a word matched more terms than its limit
-
-    def __enter__(self) -> Reading:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.snapshot.close()
 
 
 class Leaf:
@@ -68,10 +51,12 @@ class Leaf:
         if analyser is None and is_path(request.use):
             from zebrapy.search import xpath
 
-            return Fixed(xpath.evaluate(str(request.use), PathLeaf(reading, request, self.text)))
+            records = xpath.evaluate(str(request.use), PathLeaf(reading, request, self.text))
+            reading.budget.spend(set_size(records, (0, reading.snapshot.last_number + 1)))
+            return Fixed(records)
         if request.relation == Relation.ALWAYS:
-            self.words.append(Word(reading.snapshot.presence(self.access.registers), self.text))
-            return Fixed(self.words[0].bound((0, reading.snapshot.last_number + 1)))
+            self.words.append(present := self._present())
+            return Fixed(present.bound((0, reading.snapshot.last_number + 1)))
         if analyser is None:
             return Fixed(BitMap())
         groups = self._groups(request, analyser)
@@ -80,16 +65,16 @@ class Leaf:
         elif not groups:
             node = Fixed(BitMap())
         elif request.join == "phrase":
-            node = Phrase(self.words)
+            node = Phrase(self.words, reading.budget)
         else:
-            node = (AllOf if request.join == "and" else AnyOf)([Phrase(run) if run[1:] else run[0] for run in groups])
+            parts = [Phrase(run, reading.budget) if run[1:] else run[0] for run in groups]
+            node = AllOf(parts) if request.join == "and" else AnyOf(parts)
         if request.relation == Relation.NOT_EQUAL:
-            return Without([Fixed(self._present()), node])
+            return Without([Fixed(self._present().bound((0, reading.snapshot.last_number + 1))), node])
         return node
 
-    def _present(self) -> BitMap:
-        snapshot = self._reading.snapshot
-        return snapshot.presence(self.access.registers).records(0, snapshot.last_number + 1)
+    def _present(self) -> Word:
+        return Word(self._reading.snapshot.presence(self.access.registers), self._reading.budget, self.text)
 
     def _by_number(self) -> Node:
         if not re.fullmatch(r"\s*[0-9]{1,30}\s*", self.text):
@@ -99,41 +84,44 @@ class Leaf:
 
     def _groups(self, request: Request, analyser: Analyser) -> list[list[Word]]:
         """The words, in runs that nothing separates: in a word list, Chinese characters side by side stay a phrase."""
-        if request.relation == Relation.WITHIN:
-            self._within(self._word(self.text, request.first_in_field), analyser)
-            return [self.words]
-        if request.truncation > Truncation.NONE:
-            for pattern in _limited(split_words(self.text, request.truncation, analyser)):
-                terms = self._word(pattern, request.first_in_field and not (self.words and request.join == "phrase"))
-                self._range(terms, FIRST_KEY, None, compile_pattern(pattern, request.truncation, analyser))
-            return [[word] for word in self.words]
         groups: list[list[Word]] = []
+        if request.relation == Relation.WITHIN:
+            self._within(self._word(groups, self.text, False), analyser)
+            return groups
+        if request.truncation > Truncation.NONE:
+            for pattern, joined in _limited(split_words(self.text, request.truncation, analyser)):
+                terms = self._word(groups, pattern, joined)
+                self._range(terms, FIRST_KEY, None, compile_pattern(pattern, request.truncation, analyser))
+            return groups
         end = -1
         for token in _limited(analyser.query_tokens(self.text)):
-            joined = token.start == end and token.display >= _CJK
-            starts = request.first_in_field and not (joined or (self.words and request.join == "phrase"))
-            self._look_up(self._word(token.display, starts), token, request, analyser)
-            if joined:
-                groups[-1].append(self.words[-1])
-            else:
-                groups.append([self.words[-1]])
-            end = token.end if token.display >= _CJK else -1
+            joined = token.start == end and token.display >= CJK
+            self._look_up(self._word(groups, token.display, joined), token, request, analyser)
+            end = token.end if token.display >= CJK else -1
         return groups
 
-    def _word(self, text: str, first_in_field: bool) -> Terms:
-        terms = self._reading.snapshot.terms(self._reading.deadline)
-        self.words.append(Word(terms, text, first_in_field))
+    def _word(self, groups: list[list[Word]], text: str, joined: bool) -> Terms:
+        terms, budget, request = self._reading.terms(), self._reading.budget, self.access.request
+        budget.spend(_WORD_BYTES)
+        starts = request.first_in_field and not (joined or (self.words and request.join == "phrase"))
+        self.words.append(word := Word(terms, budget, text, starts))
+        if joined:
+            groups[-1].append(word)
+        else:
+            groups.append([word])
         return terms
 
     def _range(self, terms: Terms, low: bytes, high: bytes | None, matcher: Matcher | None = None) -> None:
         limit = self.access.request.term_limit
         limit = self._reading.scope.term_limit if limit is None else limit
+        before = len(terms)
         for register in self.access.registers:
             if not terms.add_range(register.number, low, high, matcher, limit if limit > 0 else _UNLIMITED):
                 self._reading.cut_short = True
+        self._reading.budget.spend(_TERM_BYTES * (len(terms) - before))
 
     def _begins_a_term(self, prefix: bytes) -> bool:
-        terms = self._reading.snapshot.terms(self._reading.deadline)
+        terms = self._reading.terms()
         return not all(
             terms.add_range(each.number, prefix, prefix + _BEYOND, None, 0) for each in self.access.registers
         )
@@ -219,7 +207,7 @@ class PathLeaf:
 
     def keys(self, index: str, kind: str, regex: str, within: BitMap | None = None) -> Occurrences:
         scope, index = self._reading.scope, normalise_name(index)
-        terms = self._reading.snapshot.terms(self._reading.deadline)
+        terms = self._reading.terms()
         for register in scope.registers(index, kind):
             terms.add_range(
                 register.number, FIRST_KEY, None, compile_regex(regex, scope.installation.analyser(index, kind))

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from pyroaring import BitMap
 
-from zebrapy.search.leaves import Leaf, Reading
+from zebrapy.search.leaves import Leaf
 from zebrapy.search.nodes import AllOf, AnyOf, Phrase, Word
 from zebrapy.search.plan import Origin, Plan
+from zebrapy.search.reading import Reading
 from zebrapy.store._records import Candidates
 
 
@@ -26,8 +27,12 @@ def matched_words(reading: Reading, origin: Origin, numbers: Sequence[int]) -> d
 
 
 def _leaves(reading: Reading, origin: Origin) -> Iterator[Leaf]:
-    plan = Plan.of(reading, origin)
-    yield from plan.wanted
-    for operand in plan.operands.values():
-        if operand.origin and not operand.origin.ranked:
-            yield from _leaves(reading, operand.origin)
+    """Those of the search, and once each those of the searches that it builds on."""
+    origins, seen = [origin], set()
+    for each in origins:
+        plan = Plan.of(reading, each)
+        yield from plan.wanted
+        for operand in plan.wanted_sets.values():
+            if operand.origin and id(operand.origin.query) not in seen:
+                seen.add(id(operand.origin.query))
+                origins.append(operand.origin)

@@ -7,13 +7,14 @@ then reads positions, for only those records that the whole query has left.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from operator import and_
 
 from pyroaring import BitMap
 
 from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.search.reading import Budget
 from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates
 from zebrapy.store._terms import Terms
@@ -21,6 +22,24 @@ from zebrapy.store._terms import Terms
 Window = tuple[int, int]  # record numbers, from the first up to but without the second
 
 _NOTHING = BitMap()
+_PLACE_BYTES = 8
+_FEW_PLACES = 1_000_000
+
+
+def set_size(records: BitMap, window: Window) -> int:
+    """Roughly, in bytes."""
+    return min(2 * len(records), (window[1] - window[0]) >> 3)
+
+
+def _united(parts: Iterable[Occurrences]) -> Occurrences:
+    """Parts may hold the same places over and over, so they are merged before they pile up."""
+    held, room = [], _FEW_PLACES
+    for part in parts:
+        held.append(part)
+        if (room := room - len(part)) < 0:
+            held = [Occurrences.union(held)]
+            room = max(len(held[0]), _FEW_PLACES)
+    return Occurrences.union(held)
 
 
 class Node(ABC):
@@ -53,10 +72,12 @@ class Node(ABC):
     def records(self, window: Window) -> BitMap:
         return self.keep(self.bound(window))
 
-    @property
-    def matched(self) -> BitMap:
-        """After evaluation: its hits, at least among those of the whole query."""
-        return self.kept if self.needs_positions else self.possible
+    def matched(self, records: BitMap) -> BitMap:
+        """After evaluation: its hits among those of the whole query."""
+        if not self.needs_positions:
+            return self.possible & records
+        # Proximity reads its operands' positions without ever keeping their records.
+        return self.keep(self.possible & records) if self.kept is _NOTHING else self.kept & records
 
     def _occurrences_if_matched(self, candidates: Candidates) -> Occurrences:
         return self.occurrences(Candidates(self.keep(candidates.bitmap() & self.possible)))
@@ -65,13 +86,16 @@ class Node(ABC):
 class Word(Node):
     """Any of some terms."""
 
-    def __init__(self, terms: Terms, text: str = "", first_in_field: bool = False) -> None:
-        self.terms, self.text, self.needs_positions = terms, text, first_in_field
+    def __init__(self, terms: Terms, budget: Budget, text: str, first_in_field: bool = False) -> None:
+        self.terms, self._budget, self.text, self.needs_positions = terms, budget, text, first_in_field
 
     def _bound(self, window: Window) -> BitMap:
-        return self.terms.records(*window)
+        records = self.terms.records(*window)
+        self._budget.spend(set_size(records, window))
+        return records
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
+        self._budget.spend()
         return self.terms.occurrences(candidates, self.needs_positions)
 
 
@@ -80,9 +104,10 @@ class Fixed(Node):
 
     def __init__(self, records: BitMap, origin: Callable[[], Node] | None = None) -> None:
         self._records, self._origin, self._window = records, origin, (0, 0)
+        self._earlier: Node | None = None
 
     def _bound(self, window: Window) -> BitMap:
-        self._window = window
+        self._window, self._earlier = window, None
         if not self._records or (window[0] <= self._records.min() and self._records.max() < window[1]):
             return self._records
         return self._records & BitMap(range(*window))
@@ -92,9 +117,10 @@ class Fixed(Node):
             return Occurrences()
         if self._origin is None:
             raise Diagnostic(Bib1.PROXIMITY_NOT_SUPPORTED_WITH_THIS_ATTRIBUTE_COMBINATION, "an operand has no words")
-        node = self._origin()
-        node.bound(self._window)
-        return node._occurrences_if_matched(candidates)
+        if self._earlier is None:
+            self._earlier = self._origin()
+            self._earlier.bound(self._window)
+        return self._earlier._occurrences_if_matched(candidates)
 
 
 class _Group(Node):
@@ -112,8 +138,12 @@ class Phrase(_Group):
     needs_positions = True
     places = Occurrences()  # what `keep` last found
 
+    def __init__(self, words: Sequence[Word], budget: Budget) -> None:
+        self.parts, self._budget = words, budget
+
     def _keep(self, records: BitMap) -> BitMap:
         self.places = self.occurrences(Candidates(records))
+        self._budget.spend(_PLACE_BYTES * len(self.places))
         return self.places.records()
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
@@ -149,7 +179,7 @@ class AllOf(_Group):
     def occurrences(self, candidates: Candidates) -> Occurrences:
         if self.needs_positions:
             candidates = Candidates(self._keep(candidates.bitmap()))
-        return Occurrences.union([part.occurrences(candidates) for part in self.parts])
+        return _united(part.occurrences(candidates) for part in self.parts)
 
 
 class AnyOf(_Group):
@@ -161,7 +191,7 @@ class AnyOf(_Group):
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
         records = candidates.bitmap()
-        return Occurrences.union([part.occurrences(Candidates(records & part.possible)) for part in self.parts])
+        return _united(part.occurrences(Candidates(records & part.possible)) for part in self.parts)
 
 
 class Without(_Group):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.search._automaton import Automaton, symbols
@@ -11,6 +12,7 @@ from zebrapy.search.attributes import Truncation
 from zebrapy.text.analyser import Analyser
 
 MAX_NESTING = 50
+CJK = "\u2e80"  # from here on, scripts are written without spaces
 
 _OPERATORS = {
     Truncation.HASH: "#",
@@ -19,9 +21,12 @@ _OPERATORS = {
     Truncation.Z39_58: "#?*\\",
     Truncation.WILDCARDS: "*!\\",
 }
-_REGEX_PIECE = re.compile(r"\[\^?(?:\\.|[^\\\]])*\]|\\.|.", re.DOTALL)
+_CLASS = re.compile(r"\[\^?(?:\\.|[^\\\]])*+\]", re.DOTALL)
+# A class that is not closed takes the rest, or each [ in turn would search to the end.
+_REGEX_PIECE = re.compile(_CLASS.pattern + r"?|\\.|.", re.DOTALL)
 _CLASS_MEMBER = re.compile(r"(\\.|.)(?:-(\\.|.))?", re.DOTALL)
 _MASK_PIECE = re.compile(r"\\.|\?[0-9]{1,4}|.", re.DOTALL)
+_UNPLAIN = re.compile(r"[^A-Za-z0-9*?]")
 _REPEATS = ("*", "+", "?")
 _TOLERANCE = re.compile(r"\+([0-9])\+")
 
@@ -36,18 +41,43 @@ def _pieces(text: str, operators: str) -> list[str]:
     return [part for piece in found for part in ([piece] if piece[0] in operators else piece)]
 
 
-def split_words(text: str, truncation: Truncation, analyser: Analyser) -> list[str]:
-    """A pattern for each word. What has a meaning in the pattern, or is quoted, does not separate words."""
+def split_words(text: str, truncation: Truncation, analyser: Analyser) -> list[tuple[str, bool]]:
+    """A pattern for each word, and whether it touches the one before, as Chinese characters do.
+
+    What has a meaning in the pattern, or is quoted, does not separate words.
+    """
     if analyser.complete:
-        return [text.strip()] if text.strip() else []
+        return [(text.strip(), False)] if text.strip() else []
     operators = _OPERATORS[truncation]
-    words = [""]
+    words: list[list[str]] = [[]]
     for piece in _pieces(text, operators):
         if piece[0] in operators or not analyser.separates(piece):
-            words[-1] += piece
+            words[-1].append(piece)
         elif words[-1]:
-            words.append("")
-    return [word for word in words if word]
+            words.append([])
+    return [part for word in words if word for part in _split_as_records_are(word, truncation, analyser)]
+
+
+def _split_as_records_are(pieces: list[str], truncation: Truncation, analyser: Analyser) -> list[tuple[str, bool]]:
+    """Some words end where no character says so by itself: between ideographs, or at only some hyphens."""
+    operators, word = _OPERATORS[truncation], "".join(pieces)
+    if not _UNPLAIN.search(word) or ("|" in operators and ("(" in pieces or "|" in pieces)):
+        return [(word, False)]
+    gaps = set()
+    for filler in "a ":  # an operator may stand for letters, or for nothing
+        example = "".join(filler * len(piece) if piece[0] in operators else piece for piece in pieces)
+        for left, right in pairwise(analyser.query_tokens(example)):
+            # An operator stays with its neighbours. With an error allowed, a lone character would match any other.
+            is_spaced = left.end < right.start
+            between = slice(left.end, right.start) if is_spaced else slice(left.end - 1, right.start + 1)
+            if example[between] == word[between] and (is_spaced or truncation != Truncation.FUZZY):
+                gaps.add((left.end, right.start))
+    parts, start, touches = [], 0, False
+    for end, following in sorted(gaps):
+        if start < end <= following:
+            parts.append((word[start:end], touches))
+            start, touches = following, end == following and word[following:] >= CJK
+    return [*parts, (word[start:], touches)]
 
 
 def compile_pattern(word: str, truncation: Truncation, analyser: Analyser) -> Automaton:
@@ -134,8 +164,8 @@ class _Expression:
             if not self._pieces.pop():
                 raise self._malformed("a ( with no )")
             return inner
-        if len(piece) == 1:
-            raise self._malformed("a [ with no ]" if piece == "[" else f"nothing before {piece}")
+        if not _CLASS.fullmatch(piece):
+            raise self._malformed("a [ with no ]" if piece[0] == "[" else f"nothing before {piece}")
         return self._character_class(piece[1:-1])
 
     def _character_class(self, members: str) -> Fragment:

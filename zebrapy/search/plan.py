@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from time import monotonic
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from pyroaring import BitMap
@@ -13,9 +13,11 @@ from zebrapy.query import zthes
 from zebrapy.query.oids import normalise_name
 from zebrapy.query.rpn import MAX_DEPTH, MAX_LEAVES, Boolean, Proximity, Query, SetReference, Term
 from zebrapy.query.source import SortKey
+from zebrapy.search._scores import Scores
 from zebrapy.search.attributes import Relation, Request
-from zebrapy.search.leaves import Leaf, Reading
+from zebrapy.search.leaves import Leaf
 from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Near, Node, Without
+from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access
 from zebrapy.store._occurrences import Occurrences
 
@@ -25,24 +27,29 @@ _GROUPS: dict[str, Callable[[list[Node]], Node]] = {"and": AllOf, "or": AnyOf, "
 _ANCESTRY = 3  # how many searches back a set remembers its words, so that a long session holds no long chain
 
 
-class Origin(NamedTuple):
-    """The search that made a result set, for when its words matter again: in proximity, ranking and snippets."""
+@dataclass(slots=True)
+class Origin:
+    """The search that made a result set, for when its words matter again: in proximity and snippets."""
 
     query: Query
+    databases: tuple[str, ...]
     operands: Mapping[str, Operand]
-    ranked: bool = False
+    _trimmed: Origin | None = None  # kept, as a search history names the same sets over and over
 
     def trimmed(self, generations: int = _ANCESTRY) -> Origin:
-        operands = {
-            name: Operand(each.records, each.origin.trimmed(generations - 1) if each.origin and generations else None)
-            for name, each in self.operands.items()
-        }
-        return self._replace(operands=operands)
+        if self.operands and self._trimmed is None:
+            operands = {
+                name: Operand(records, origin.trimmed(generations - 1) if origin and generations else None)
+                for name, (records, origin, _) in self.operands.items()
+            }
+            self._trimmed = Origin(self.query, self.databases, operands)
+        return self._trimmed or self
 
 
 class Operand(NamedTuple):
     records: BitMap
     origin: Origin | None
+    scores: Scores | None = None
 
 
 class Plan:
@@ -50,6 +57,7 @@ class Plan:
         self.reading, self._operand = reading, operand
         self.leaves: list[Leaf] = []
         self.wanted: list[Leaf] = []  # those that are not under the right side of an AND-NOT
+        self.wanted_sets: dict[str, Operand] = {}
         self.ranked: list[Leaf] = []
         self.has_thesaurus_terms = False
         self.operands: dict[str, Operand] = {}
@@ -59,7 +67,7 @@ class Plan:
 
     @classmethod
     def of(cls, reading: Reading, origin: Origin) -> Plan:
-        return cls(reading, origin.query, origin.operands.__getitem__)
+        return cls(reading.about(origin.databases), origin.query, origin.operands.__getitem__)
 
     def _bind(self, query: Query, depth: int, wanted: bool) -> Node | None:
         """None for a leaf that only says how to sort."""
@@ -88,8 +96,6 @@ class Plan:
         self._count += 1
         if self._count > MAX_LEAVES:
             raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"more than {MAX_LEAVES} terms")
-        if not self._count % 64 and 0 < self.reading.deadline < monotonic():
-            raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, "the query took longer than the time limit")
         if access.request.sort:
             self._sort_by(access.request, term.text)
             return None
@@ -113,15 +119,12 @@ class Plan:
             )
 
     def _set(self, name: str, wanted: bool) -> Node:
-        records, origin = self.operands[name] = self._operand(name)
-        if origin is None:
-            return Fixed(records)
-        if origin.ranked and wanted:
-            earlier = Plan.of(self.reading, origin)
-            self.wanted += earlier.wanted
-            self.ranked += earlier.ranked
-            return _Recalled(records, earlier.root)
-        return Fixed(records, lambda: Plan.of(self.reading, origin).root)
+        reading, operand = self.reading, self._operand(name)
+        reading.budget.spend()
+        records, origin, _ = self.operands[name] = operand._replace(scores=None)  # only these outlive the search
+        if wanted:
+            self.wanted_sets[name] = operand
+        return Fixed(records, None if origin is None else lambda: Plan.of(reading, origin).root)
 
     def _join(self, query: Proximity) -> Callable[[Occurrences, Occurrences], Occurrences]:
         if query.unit != _WORDS:
@@ -151,18 +154,6 @@ class Plan:
             return groups.same_group(left, right, begins.occurrences(records), ends.occurrences(records))
 
         return join
-
-
-class _Recalled(Fixed):
-    """A ranked result set. Its query is evaluated again beside it, so that its leaves can score."""
-
-    def __init__(self, records: BitMap, earlier: Node) -> None:
-        super().__init__(records, lambda: earlier)
-        self._earlier = earlier
-
-    def _bound(self, window: tuple[int, int]) -> BitMap:
-        self._earlier.records(window)
-        return super()._bound(window)
 
 
 def _distances(query: Proximity) -> list[tuple[int, int]]:

@@ -1,4 +1,8 @@
-"""BM25. A truncated word counts as one term, and a phrase as one whose rarity is that of its words together."""
+"""BM25. A truncated word counts as one term, and a phrase as one whose rarity is that of its words together.
+
+Any mixes all fields, and BM25 alone would prefer a word repeated in notes to one in the title. Records begin with their
+authors and titles, so there a word also scores for how early it first comes.
+"""
 
 from __future__ import annotations
 
@@ -8,23 +12,32 @@ from math import log
 from pyroaring import BitMap
 
 from zebrapy.search._scores import Scores
-from zebrapy.search.leaves import Leaf
 from zebrapy.search.nodes import AllOf, AnyOf, Node, Phrase, Word
+from zebrapy.search.plan import Plan
+from zebrapy.search.scope import ANY
+from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates
-from zebrapy.store.snapshot import Snapshot
 
 K1 = 1.2
 B = 0.75
+EARLINESS = 0.8  # its share of a score in Any
 TOP_SCORE = 1000  # as Z39.50 prescribes
 
 
-def score(snapshot: Snapshot, records: BitMap, leaves: list[Leaf]) -> Scores:
-    """The leaves' plan must have been evaluated to the end."""
-    everyone = Candidates(records)
+def is_ranked(plan: Plan) -> bool:
+    return bool(plan.ranked or (plan.wanted_sets and any(each.scores for each in plan.wanted_sets.values())))
+
+
+def score(plan: Plan, records: BitMap) -> Scores:
+    """The plan must have been evaluated to the end."""
+    snapshot, everyone = plan.reading.snapshot, Candidates(records)
     scores = Scores(everyone)
+    for operand in plan.wanted_sets.values():
+        if operand.scores:
+            scores.inherit(operand.scores)
     fields: dict[tuple[int, ...], tuple[int, float, array[int]]] = {}
-    for leaf in leaves:
-        registers, matched = leaf.access.registers, leaf.node.matched & records
+    for leaf in plan.ranked:
+        registers, matched = leaf.access.registers, leaf.node.matched(records)
         if not matched or not leaf.words:
             continue
         if (field := tuple([register.number for register in registers])) not in fields:
@@ -34,18 +47,24 @@ def score(snapshot: Snapshot, records: BitMap, leaves: list[Leaf]) -> Scores:
             fields[field] = size, max(mean, 1), presence.first_positions(everyone)
         size, mean_length, lengths = fields[field]
         some = everyone if len(matched) == len(records) else Candidates(matched)
+        mixes_fields = registers[0].index == ANY
         for unit in leaf.node.parts if isinstance(leaf.node, AllOf | AnyOf) else [leaf.node]:
+            plan.reading.budget.spend()
             words = unit.parts if isinstance(unit, Phrase) else [unit]
             rarity = sum(log(1 + (size - len(word.possible) + 0.5) / (len(word.possible) + 0.5)) for word in words)
             weight = leaf.access.request.weight * rarity
-            scores.add(some, _frequencies(unit, some), lengths, weight, K1 * (1 - B), K1 * B / mean_length)
+            if mixes_fields:
+                found = _occurrences(unit, some)
+                scores.add_earliness(found, weight * EARLINESS, mean_length)
+                frequencies, weight = found.frequencies(some), weight * (1 - EARLINESS)
+            elif isinstance(unit, Word) and not unit.needs_positions:
+                frequencies = unit.terms.frequencies(some)
+            else:
+                frequencies = _occurrences(unit, some).frequencies(some)
+            scores.add(some, frequencies, lengths, weight, K1 * (1 - B), K1 * B / mean_length)
     scores.scale_to(TOP_SCORE)
     return scores
 
 
-def _frequencies(unit: Node, candidates: Candidates) -> array[int]:
-    if isinstance(unit, Phrase):
-        return unit.places.frequencies(candidates)
-    if isinstance(unit, Word) and not unit.needs_positions:
-        return unit.terms.frequencies(candidates)
-    return unit.occurrences(candidates).frequencies(candidates)
+def _occurrences(unit: Node, candidates: Candidates) -> Occurrences:
+    return unit.places if isinstance(unit, Phrase) else unit.occurrences(candidates)

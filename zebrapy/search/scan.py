@@ -9,7 +9,8 @@ from pyroaring import BitMap
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.source import IndexTerm, ScanResult
 from zebrapy.search.facets import Tally, add_up, is_small, terms_of
-from zebrapy.search.leaves import MAX_TERM_LENGTH, Reading
+from zebrapy.search.leaves import MAX_TERM_LENGTH
+from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access, is_path
 from zebrapy.store._records import Candidates
 from zebrapy.store.schema import Register
@@ -62,12 +63,12 @@ def _around(
         place = bisect_left(held, (start,))
         return held[:place], held[place:]
     candidates = None if within is None else Candidates(within)
-    later = reading.snapshot.terms(reading.deadline)
+    later = reading.terms()
     later.add_range(register.number, start, None, None, after, candidates)
     earlier: _Found = []
     reach = before
     while len(earlier) < before and start > TAIL:
-        terms = reading.snapshot.terms(reading.deadline)
+        terms = reading.terms()
         low = max(terms.key_before(register.number, start, reach), TAIL)
         if low >= start:
             break

@@ -15,7 +15,7 @@ from zebrapy.search.attributes import Relation, Request, is_exact, read_attribut
 from zebrapy.store.schema import ALL_RECORDS, Database, Register
 from zebrapy.text.analyser import Analyser
 
-_ANY = "any"
+ANY = "any"
 _OTHER_NAMES_OF_ANY = ("serverchoice", "anywhere", "authortitlesubject")
 _ACCESS_CACHE = 2000
 
@@ -35,6 +35,7 @@ class Scope:
 
     def __init__(self, installation: Installation, databases: list[Database]) -> None:
         self.installation, self.databases = installation, databases
+        self.names = tuple(database.name for database in databases)
         settings = installation.settings
         self.term_limit = settings.get_int("truncmax", 0)
         self.estimate_from = settings.get_int("estimatehits", 0)
@@ -50,9 +51,9 @@ class Scope:
 
     def index_name(self, use: int | str | None, attribute_set: str = BIB1) -> str:
         if use is None:
-            return _ANY
+            return ANY
         index = normalise_name(use if isinstance(use, str) else self.installation.index_name(attribute_set, use))
-        return _ANY if index in _OTHER_NAMES_OF_ANY and not self.kinds(index) else index
+        return ANY if index in _OTHER_NAMES_OF_ANY and not self.kinds(index) else index
 
     def registers(self, index: str, kind: str) -> list[Register]:
         return [each.registers[index, kind] for each in self.databases if (index, kind) in each.registers]

@@ -7,6 +7,8 @@ from time import monotonic
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.source import FacetRequest, Hits, Record, SortKey
+from zebrapy.retrieval.special import MAX_FACETS
+from zebrapy.search.sorting import MAX_KEYS
 from zebrapy.server.accounts import Account
 from zebrapy.server.result_sets import ResultSets
 from zebrapy.server.site import Site
@@ -15,7 +17,6 @@ from zebrapy.z3950.pdus import DeleteStatus, PresentStatus, ScanStatus
 
 _BATCH = 100  # records fetched at once, so that a request for millions stops soon after the message is full
 _RECORD_OVERHEAD = 48
-_MAX_SORT_KEYS = _MAX_FACETS = 100
 
 
 class Searcher:
@@ -154,8 +155,8 @@ class Searcher:
         hits = self._sets[request.inputs[0]]
         if isinstance(request.keys, Diagnostic):
             raise request.keys
-        if len(request.keys) > _MAX_SORT_KEYS:
-            raise Diagnostic(Bib1.TOO_MANY_SORT_KEYS, _MAX_SORT_KEYS)
+        if len(request.keys) > MAX_KEYS:
+            raise Diagnostic(Bib1.TOO_MANY_SORT_KEYS, MAX_KEYS)
         hits = hits.sorted(request.keys) if request.keys else hits
         self._sets.keep(request.output, hits)
         return pdus.SortResponse(hits.count if "resultCount" in self._agreed.options else None)
@@ -176,6 +177,6 @@ def _next_position(hits: Hits, last: int) -> int:
 
 
 def _bounded(request: pdus.SearchRequest | pdus.PresentRequest) -> Sequence[FacetRequest]:
-    if len(request.facets) > _MAX_FACETS:
-        raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"more than {_MAX_FACETS} facets")
+    if len(request.facets) > MAX_FACETS:
+        raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"more than {MAX_FACETS} facets")
     return request.facets
