@@ -123,7 +123,7 @@ cdef class Inverter:
         return route
 
     def add(self, list entries not None):
-        """Take the next record, and return a digest of its entries. If this raises, its place is used up all the same."""
+        """Take the next record, and return a digest of its entries. If this raises, its place is still used up."""
         cdef _Route route
         cdef _Step step
         cdef bytes text
@@ -177,7 +177,8 @@ cdef class Inverter:
             word = self.vocabulary.number(&self.probes[i])
             for register in step.registers:
                 self.post(
-                    word, &self.registers[register], (position + i) << 1 | (i == 0), arena + span.display_start, span.display_size
+                    word, &self.registers[register], (position + i) << 1 | (i == 0),
+                    arena + span.display_start, span.display_size
                 )
         return 0
 
@@ -196,7 +197,9 @@ cdef class Inverter:
         append(self.sort_key, <const u8*>&number, sizeof(number))
         for register in step.registers:
             if self.enter(register):
-                self.post(self.word_for(self.sort_key.data(), self.sort_key.size()), &self.registers[register], 0, NULL, 0)
+                self.post(
+                    self.word_for(self.sort_key.data(), self.sort_key.size()), &self.registers[register], 0, NULL, 0
+                )
         return 0
 
     cdef inline bint enter(self, u32 number) except -1:
@@ -212,7 +215,9 @@ cdef class Inverter:
         cdef Probe probe = self.vocabulary.probe(key, size)
         return self.vocabulary.number(&probe)
 
-    cdef inline int post(self, u32 word, Register* register, u32 position, const u8* display, u32 display_size) except -1:
+    cdef inline int post(
+        self, u32 word, Register* register, u32 position, const u8* display, u32 display_size
+    ) except -1:
         if word >> 6 >= register.known.size():
             register.known.resize(word // 32 + 1)
         if not register.known[word >> 6] >> (word & 63) & 1:
@@ -245,7 +250,9 @@ cdef class Inverter:
         PyByteArray_Resize(runs, total)
         return runs, wide, ranges
 
-    cdef long long write_run(self, Register* register, bint wide, vector[u32]& ranks, vector[size_t]& places, u8* out) except -1:
+    cdef long long write_run(
+        self, Register* register, bint wide, vector[u32]& ranks, vector[size_t]& places, u8* out
+    ) except -1:
         """`places` is room for a number for each word: first its count, and then where its next posting goes."""
         cdef vector[u64] order = vector[u64](register.terms.size())
         cdef size_t width = 8 if wide else 4, i, size

@@ -88,7 +88,9 @@ cdef class Vocabulary:
         while self.slots[at].word:
             if self.slots[at].head == probe.slot.head and self.slots[at].tail == probe.slot.tail:
                 word = &self.words[self.slots[at].word - 1]
-                if probe.size <= SHORT or word.size == probe.size and not memcmp(&self.texts[word.start], probe.key, probe.size):
+                if probe.size <= SHORT or (
+                    word.size == probe.size and not memcmp(&self.texts[word.start], probe.key, probe.size)
+                ):
                     return self.slots[at].word - 1
             at = (at + 1) & mask
         return self.insert(probe, at)

@@ -34,4 +34,6 @@ cdef class ColumnEditor:
     cdef int clear(self, u32 row) except -1
     cdef int extend(self, u32 row, const u8* value, size_t size) except -1
     cdef int flush(self) except -1
-    cdef int rewrite(self, u32 block, const Edit* edits, const Edit* edits_end, const u32* rows, const u32* rows_end) except -1
+    cdef int rewrite(
+        self, u32 block, const Edit* edits, const Edit* edits_end, const u32* rows, const u32* rows_end
+    ) except -1

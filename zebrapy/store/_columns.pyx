@@ -131,7 +131,9 @@ cdef class ColumnEditor:
         self.cleared.clear()
         return 0
 
-    cdef int rewrite(self, u32 block, const Edit* edits, const Edit* edits_end, const u32* rows, const u32* rows_end) except -1:
+    cdef int rewrite(
+        self, u32 block, const Edit* edits, const Edit* edits_end, const u32* rows, const u32* rows_end
+    ) except -1:
         cdef Column column = self.column
         cdef Reader kept[ROWS]
         cdef size_t sizes[ROWS]

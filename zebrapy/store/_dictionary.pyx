@@ -8,7 +8,8 @@ from cpython.time cimport monotonic
 from libc.string cimport memcpy
 
 from zebrapy.store._coding cimport (
-    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load64, prefetch, remaining, shared_prefix, table_key, take, u64,
+    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load64, prefetch, remaining, shared_prefix, table_key, take,
+    u64,
     view,
 )
 from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block

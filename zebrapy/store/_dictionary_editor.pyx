@@ -105,7 +105,9 @@ cdef class DictionaryEditor:
         cdef Pending entry
         entry.start, entry.key_size, entry.payload_size, entry.shared = self.arena.size(), size, payload_size, 0
         if not self.pending.empty():
-            entry.shared = shared_prefix(self.arena.data() + self.pending.back().start, self.pending.back().key_size, key, size)
+            entry.shared = shared_prefix(
+                self.arena.data() + self.pending.back().start, self.pending.back().key_size, key, size
+            )
         entry.coded_size = coded_size(&entry, entry.shared)
         # Only between terms that LMDB can tell apart may a block end.
         if self.changed and self.pending_size > 16 * BLOCK_SIZE and entry.shared < KEY_LIMIT:

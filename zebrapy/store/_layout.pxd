@@ -1,4 +1,5 @@
-# The layout of dictionary and postings blocks, shared by their readers and their writers. docs/storage.md has it in words.
+# The layout of dictionary and postings blocks, shared by their readers and their writers.
+# docs/storage.md has it in words.
 #
 # A posting in memory is one number: record << 32 | position << 1 | first-in-field.
 

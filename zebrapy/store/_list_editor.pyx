@@ -184,7 +184,9 @@ cdef class ListEditor:
                     store(ends, index, shape.end_width, i + 1)
                 store(positions, i, shape.position_width, <u32>postings[i])
             key = table_key(self.register, list, postings[shape.postings - 1] >> 32, 3)
-            if not self.postings.put(key, as_bytes(self.out.data(), shape.size), True, True, is_new and self.postings_at_end):
+            if not self.postings.put(
+                key, as_bytes(self.out.data(), shape.size), True, True, is_new and self.postings_at_end
+            ):
                 return damaged()
             postings += shape.postings
             count -= shape.postings

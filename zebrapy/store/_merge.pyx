@@ -255,7 +255,9 @@ cdef class RegisterMerger:
                 append(self.out, self.inlined.data(), self.inlined.size())
         return self.dictionary.put(key.at, remaining(key), self.out.data(), self.out.size())
 
-    cdef int place_postings(self, Payload* term, vector[u64]* whole, vector[u64]& added, vector[u32]& removed) except -1:
+    cdef int place_postings(
+        self, Payload* term, vector[u64]* whole, vector[u64]& added, vector[u32]& removed
+    ) except -1:
         cdef vector[u32] nothing
         cdef vector[u64] stored
         self.inlined.clear()

@@ -96,7 +96,9 @@ cdef class PostingsReader:
         cdef u64 posting
         if payload.list:
             while start < size and self.seek(register, payload.list, numbers[start]):
-                end = upper_bound(numbers + start, numbers + size, record_at(&self.block, self.block.count - 1)) - numbers
+                end = upper_bound(
+                    numbers + start, numbers + size, record_at(&self.block, self.block.count - 1)
+                ) - numbers
                 self.visit_block(candidates, start, end)
                 start = end
             return 0
