@@ -123,8 +123,11 @@ def _read_tasks(context: click.Context, words: list[str], options: dict[str, Any
 
 def _refuse_missing_files(settings: Settings, tasks: list[Task]) -> None:
     """Before anything is done, so that a slip in `init update FILE` costs nothing."""
+    emptied = False
     for task in tasks:
-        by_file = settings.with_group(task.options["group"]).get("recordId", "").lower() == "file"
+        emptied |= task.command == "init"
+        # Under `recordId: file`, a missing path may stand for records that are to go.
+        by_file = not emptied and settings.with_group(task.options["group"]).get("recordId", "").lower() == "file"
         is_path = task.command in FILE_COMMANDS and task.operand not in (None, "-")
         if is_path and not by_file and not os.path.exists(task.operand or ""):
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), task.operand)

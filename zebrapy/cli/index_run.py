@@ -138,12 +138,13 @@ class IndexRun:
         given, follow = task.options, not self._options["skip_links"]
         settings = self._settings.with_group(given["group"])
         for path in _paths(task):
-            for name in [path] if path == "-" else [file.path for file in find_files(settings, path, follow)]:
+            files = find_files(settings, path, follow, lambda name, error: _log.warning("%s: %s", name, error.strerror))
+            for name in [path] if path == "-" else [file.path for file in files]:
                 with click.open_file(name, "rb") as stream:
                     records = split_stream(
                         self._installation, settings, cast(Any, stream), name, given["record_type"], given["encoding"]
                     )
-                    for line in preview(self._installation, records, name):
+                    for line in preview(self._installation, records, click.format_filename(name)):
                         click.echo(line)
 
 

@@ -11,6 +11,7 @@ from zebrapy.filters.installation import Installation
 from zebrapy.filters.positions import leading_positions
 from zebrapy.indexing._inverter import Inverter
 from zebrapy.indexing.identity import IdentityRule, is_by_file
+from zebrapy.indexing.inputs import extract
 from zebrapy.indexing.steps import Batch, RegisterName, Row, file_identity
 from zebrapy.query.oids import normalise_name
 from zebrapy.query.source import Action
@@ -40,6 +41,7 @@ class Parcel(NamedTuple):
     identity: bytes | None = None  # given from outside, for a single record
     number: int = 0
     group: str | None = None
+    on_disk: bool = False  # the name is a file's, not a label such as "standard input"
 
 
 class Job(NamedTuple):
@@ -150,10 +152,10 @@ class Analysis:
                 record_types[current_type] = filter.family, filter.fingerprint
                 origin = encode_origin(database, current_type, file_name)
             try:
-                document = filter.extract(raw)
+                document = extract(filter, raw)
                 identity = parcel.identity
                 if identity is None and not job.stored:
-                    identity = file_identity(file_name, ordinal) if by_file and file_name else document.identity
+                    identity = file_identity(file_name, ordinal) if by_file and parcel.on_disk else document.identity
                     if identity is None and rule and not (parcel.number and parcel.action in DELETIONS):
                         identity = rule.identity(document.entries, database, raw.record_type, file_name)
             except RecordError as error:

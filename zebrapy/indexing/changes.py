@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from os import PathLike
@@ -19,11 +20,12 @@ from zebrapy.indexing.batching import SPREAD_FROM, Batcher, batch_limit
 from zebrapy.indexing.identity import is_by_file
 from zebrapy.indexing.inputs import InputFile, find_files, split_stream
 from zebrapy.indexing.resolution import Outcome
-from zebrapy.indexing.steps import Batch, Change, Create, Drop, FileRead, FolderRead, NewDictionary, to_step
+from zebrapy.indexing.steps import Batch, Change, Create, Drop, FileRead, FolderRead, NewDictionary, files_at, to_step
 from zebrapy.indexing.workers import Workers
 from zebrapy.query.source import Action
 from zebrapy.store.journal import Journal
 from zebrapy.store.records import identity_key, train_dictionary
+from zebrapy.store.schema import check_database_name
 from zebrapy.store.snapshot import FileState
 
 _TRAIN_FROM = 100  # records
@@ -55,6 +57,7 @@ class Changes:
         workers: Workers,
         dictionary: bytes | None,
         known_files: Callable[[str], dict[str, FileState]],
+        restate_dictionary: bool = False,
     ) -> None:
         self.options = options
         self.outcome = Outcome()
@@ -66,6 +69,9 @@ class Changes:
         self._file_steps: list[Change] = []
         self._warned: set[str] = set()
         self._warnings = 0
+        self._restate_dictionary = restate_dictionary
+        self._ordinal = 0  # of the last record taken from the present file
+        self._batch_ends: deque[int] = deque()  # the bytes read up to each batch that is under way
 
     @property
     def _settings(self) -> Settings:
@@ -75,15 +81,22 @@ class Changes:
     def add_path(self, path: str | PathLike[str], action: Action = "update", among_others: bool = False) -> None:
         """A file, or the files below a folder. One that cannot be read among others is skipped, not fatal."""
         settings, database = self._settings, self.options.database
-        by_file = is_by_file(settings.entry("recordId"))
-        root = os.path.normpath(path) if by_file else os.fspath(path)
+        check_database_name(database)
+        by_file, root = is_by_file(settings.entry("recordId")), os.fspath(path)
+        root = os.path.normpath(root) if by_file and root else root
         known = self._known_files(database) if by_file else {}
-        if by_file and (action in DELETIONS or (not os.path.lexists(root) and _any_at(known, root))):
-            self._file_steps.append(FolderRead(database, root, []))
+        if by_file and root and (action in DELETIONS or (not os.path.lexists(root) and files_at(known, root))):
+            self._file_steps.append(FolderRead(database, root, [], required=action == "delete"))
             return self._settle()
         if among_others and not self.options.strict and not os.path.exists(root):
             return self._report(Notice(f"{root}: there is no such file", skipped=True))
-        files = list(find_files(settings, root, self.options.follow_links))
+        unseen: list[str] = []  # files that may well be there still
+
+        def unreadable(name: str, error: OSError) -> None:
+            self._report(Notice(f"{name}: {error.strerror}", skipped=True))
+            unseen.extend(files_at(known, name))
+
+        files = list(find_files(settings, root, self.options.follow_links, unreadable))
         changed = [file for file in files if file.path not in known or known[file.path].stamp != file.stamp]
         self._batcher.expected = self._batcher.seen + sum(file.size for file in changed)
         if self._batcher.expected > SPREAD_FROM:
@@ -91,21 +104,26 @@ class Changes:
         for file in changed:
             self._add_file(file, action, among_others or file.path != root)
         if by_file:
-            self._file_steps.append(FolderRead(database, root, [file.path for file in files]))
+            self._file_steps.append(FolderRead(database, root, [*unseen, *(file.path for file in files)]))
         return self._settle() if self._file_steps else None
 
     def _add_file(self, file: InputFile, action: Action, among_others: bool) -> None:
+        stamp, self._ordinal = file.stamp, 0
         try:
             with open(file.path, "rb") as stream:
-                count = self.add_stream(stream, action, file.path)
+                self.add_stream(stream, action, file.path, on_disk=True)
         except (InputError, PermissionError, FileNotFoundError) as error:
             # One stray file must not cost a folder's update, which its sender may never repeat.
             if not among_others or self.options.strict:
                 raise
-            self._report(Notice(f"{file.path}: {error.strerror}" if isinstance(error, OSError) else str(error), True))
-            return
+            problem = f"{file.path}: {error.strerror}" if isinstance(error, OSError) else str(error)
+            if not self._ordinal:
+                return self._report(Notice(problem, skipped=True))
+            self._report(Notice(f"{problem}; only its first {self._ordinal:,} records were read", skipped=True))
+            stamp = ""
         if is_by_file(self._settings.entry("recordId", os.path.splitext(file.path)[1])):
-            self._file_steps.append(FileRead(self.options.database, file.path, file.stamp, count))
+            self._file_steps.append(FileRead(self.options.database, file.path, stamp, self._ordinal))
+        return None
 
     def add_bytes(self, data: bytes, action: Action = "update", name: str = "") -> None:
         self.add_stream(io.BytesIO(data), action, name)
@@ -117,34 +135,38 @@ class Changes:
             raise RecordError(f"expected one record, and found {len(records)}")
         if isinstance(record := records[0], LostRecord):
             raise RecordError(record.cause)
-        self._add(Parcel(action, "", 1, [record], identity.encode() if identity else None, number), len(data))
+        self._add(Parcel(action, "", 1, [record], _bytes(identity) if identity else None, number), len(data))
 
-    def add_stream(self, stream: BinaryIO, action: Action = "update", name: str = "") -> int:
-        """Returns how many records there were, lost ones included."""
+    def add_stream(self, stream: BinaryIO, action: Action = "update", name: str = "", on_disk: bool = False) -> None:
         ordinal = size = 0
         records: list[Raw] = []
+
+        def hand_on(last: int) -> None:
+            self._ordinal = ordinal
+            self._add(Parcel(action, name, last + 1 - len(records), records, on_disk=on_disk), size)
+
         room, places = self._batcher.room(self._workers.size)
         for ordinal, record in enumerate(self._split(stream, name), 1):
             if isinstance(record, LostRecord):
                 self._report(Notice(f"{locate(name, ordinal, record.place)}: {record.cause}", skipped=True))
-                self._add(Parcel(action, name, ordinal - len(records), records), size)
+                hand_on(ordinal - 1)
             else:
                 records.append(record[:])
                 size += len(record.data)
                 if size < room and len(records) < places:
                     continue
-                self._add(Parcel(action, name, ordinal + 1 - len(records), records), size)
+                hand_on(ordinal)
             records, size = [], 0
             room, places = self._batcher.room(self._workers.size)
-        self._add(Parcel(action, name, ordinal + 1 - len(records), records), size)
-        return ordinal
+        hand_on(ordinal)
 
     def _split(self, stream: BinaryIO, name: str) -> Iterator[RawRecord | LostRecord]:
         options = self.options
         return split_stream(self._installation, self._settings, stream, name, options.record_type, options.encoding)
 
     def delete_identity(self, identity: str, action: Action = "delete") -> None:
-        self._delete(action, identity_key(self.options.database, identity.encode()), 0, identity)
+        check_database_name(self.options.database)
+        self._delete(action, identity_key(self.options.database, _bytes(identity)), 0, identity)
 
     def delete_number(self, number: int, action: Action = "delete") -> None:
         self._delete(action, b"", number if number > 0 else -1, "")
@@ -154,6 +176,7 @@ class Changes:
         self._append(Batch(self.options.database, self._installation.fingerprint, {}, rows))
 
     def create(self, database: str) -> None:
+        check_database_name(database)
         self._append(Create(database))
 
     def drop(self, database: str) -> None:
@@ -171,6 +194,7 @@ class Changes:
     def _add(self, parcel: Parcel, size: int) -> None:
         if not parcel.records:
             return
+        check_database_name(self.options.database)
         if self._database != self.options.database:
             self._submit()
             self._database = self.options.database
@@ -188,10 +212,13 @@ class Changes:
             samples = [raw[0] for parcel in self._parcels if parcel.action not in DELETIONS for raw in parcel.records]
             if len(samples) >= _TRAIN_FROM:
                 self._may_train, self._dictionary = False, train_dictionary(samples)
-                if self._dictionary:
-                    self._journal.append(to_step(NewDictionary(self._dictionary)))
+                self._restate_dictionary = True
+        if self._dictionary and self._restate_dictionary:
+            self._restate_dictionary = False
+            self._journal.append(to_step(NewDictionary(self._dictionary)))
         job, self._parcels = Job(self._database, self._parcels, self._dictionary), []
         self._batcher.next_batch()
+        self._batch_ends.append(self._batcher.seen)
         self._keep(self._workers.put(job))
 
     def _settle(self) -> None:
@@ -207,8 +234,9 @@ class Changes:
             for notice in notices:
                 self._report(notice)
             self._journal.append(to_step(batch))
+            done = self._batch_ends.popleft()
             if self.options.progress:
-                self.options.progress(self._batcher.seen, self._batcher.expected)
+                self.options.progress(done, self._batcher.expected)
 
     def _report(self, notice: Notice) -> None:
         if notice.skipped:
@@ -223,5 +251,5 @@ class Changes:
                 _log.warning("%s", notice.text)
 
 
-def _any_at(known: dict[str, FileState], root: str) -> bool:
-    return any(path == root or path.startswith(os.path.join(root, "")) for path in known)
+def _bytes(identity: str) -> bytes:
+    return identity.encode("utf-8", "surrogateescape")

@@ -70,7 +70,9 @@ class Indexer:
             with self._store.snapshot() as snapshot:
                 dictionary = snapshot.dictionary()
             known_files = self._known_files(bool(pending))
-            changes = Changes(self._installation, options, journal, workers, dictionary, known_files)
+            # What waits must not depend on the index, which may be removed or restored before the commit.
+            restate = shadow is not None and not pending
+            changes = Changes(self._installation, options, journal, workers, dictionary, known_files, restate)
             yield changes
             changes.finish()
             earlier = self._open(pending, stack)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO, NamedTuple
 
 from zebrapy.config.settings import Settings
-from zebrapy.diagnostics import InputError
-from zebrapy.filters.base import LostRecord, RawRecord
+from zebrapy.diagnostics import InputError, RecordError, ZebrapyError
+from zebrapy.filters.base import Document, Filter, LostRecord, RawRecord
 from zebrapy.filters.installation import Installation
 from zebrapy.filters.streams import unpacked
 
@@ -20,10 +20,13 @@ class InputFile(NamedTuple):
     stamp: str  # changes when the file does
 
 
-def find_files(settings: Settings, path: str, follow_links: bool = True) -> Iterator[InputFile]:
+def find_files(
+    settings: Settings, path: str, follow_links: bool, unreadable: Callable[[str, OSError], None]
+) -> Iterator[InputFile]:
     """The file itself, or those below a folder, less hidden ones and the index's own.
 
     With a configuration they come in the folder's own order, as in Zebra; with none, in the order of their names.
+    `unreadable` is told of anything below the path that cannot be looked at.
     """
     own = [folder.stat() for folder in (settings.index_dir, settings.shadow_dir) if folder and folder.is_dir()]
     seen = {(status.st_dev, status.st_ino) for status in own}
@@ -35,9 +38,26 @@ def find_files(settings: Settings, path: str, follow_links: bool = True) -> Iter
             yield InputFile(name, status.st_size, f"{status.st_mtime_ns} {status.st_ctime_ns} {status.st_size}")
         elif name == path or (status.st_dev, status.st_ino) not in seen:  # a link may lead back to a folder above
             seen.add((status.st_dev, status.st_ino))
-            with os.scandir(name) as entries:
-                found = [(entry.path, entry.stat()) for entry in entries if _is_wanted(entry, follow_links)]
+            try:
+                found = list(_entries(name, follow_links, unreadable))
+            except OSError as error:
+                if name == path:
+                    raise
+                unreadable(name, error)
+                continue
             pending += reversed(found if settings.configured else sorted(found))
+
+
+def _entries(
+    folder: str, follow_links: bool, unreadable: Callable[[str, OSError], None]
+) -> Iterator[tuple[str, os.stat_result]]:
+    with os.scandir(folder) as entries:
+        for entry in entries:
+            try:
+                if _is_wanted(entry, follow_links):
+                    yield entry.path, entry.stat()
+            except OSError as error:
+                unreadable(entry.path, error)
 
 
 def _is_wanted(entry: os.DirEntry[str], follow_links: bool) -> bool:
@@ -54,6 +74,23 @@ def record_type_for(settings: Settings, name: str) -> str:
     return "auto"
 
 
+def filter_failure(error: Exception) -> str:
+    """A fault in a filter, perhaps a plug-in, costs only what it was reading. This says where the fault lies."""
+    import traceback
+
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"the filter failed with {type(error).__name__}: {error} ({frame.filename}:{frame.lineno})"
+
+
+def extract(filter: Filter, record: RawRecord) -> Document:
+    try:
+        return filter.extract(record)
+    except (ZebrapyError, OSError, MemoryError):
+        raise
+    except Exception as error:
+        raise RecordError(filter_failure(error)) from error
+
+
 def split_stream(
     installation: Installation,
     settings: Settings,
@@ -64,6 +101,11 @@ def split_stream(
 ) -> Iterator[RawRecord | LostRecord]:
     try:
         splitter = installation.filter(record_type or record_type_for(settings, name.removesuffix(".gz")))
-        yield from splitter.split(unpacked(stream), encoding)
+        try:
+            yield from splitter.split(unpacked(stream), encoding)
+        except (ZebrapyError, OSError, MemoryError):
+            raise
+        except Exception as error:
+            raise InputError(filter_failure(error)) from error
     except InputError as error:
         raise InputError(f"{name}: {error}" if name else str(error)) from None

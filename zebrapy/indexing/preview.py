@@ -9,6 +9,7 @@ from zebrapy.filters.base import LostRecord, RawRecord
 from zebrapy.filters.installation import Installation
 from zebrapy.filters.positions import place_entries
 from zebrapy.indexing.analysis import locate
+from zebrapy.indexing.inputs import extract
 from zebrapy.query.oids import normalise_name
 
 
@@ -18,7 +19,7 @@ def preview(installation: Installation, records: Iterable[RawRecord | LostRecord
         try:
             if isinstance(record, LostRecord):
                 raise RecordError(record.cause)
-            document = installation.filter(record.record_type).extract(record)
+            document = extract(installation.filter(record.record_type), record)
         except RecordError as error:
             yield f"{where}: would be skipped: {error}"
             continue

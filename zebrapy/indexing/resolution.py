@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from array import array
 from dataclasses import dataclass, field
 
 from zebrapy.diagnostics import StorageError
 from zebrapy.indexing.analysis import DELETIONS, locate
-from zebrapy.indexing.steps import Batch, Change, Drop, FileRead, FolderRead, file_identity
+from zebrapy.indexing.steps import Batch, Change, Drop, FileRead, FolderRead, file_identity, files_at
 from zebrapy.query.source import Action
 from zebrapy.store.records import identity_key
 from zebrapy.store.snapshot import FileState, Snapshot
@@ -52,17 +51,25 @@ class Resolution:
         if isinstance(change, Batch):
             self._take_batch(change)
         elif isinstance(change, FileRead):
-            self._set_file(change.database, change.path, FileState(*change[1:]))
+            before = None if change.stamp else self._files_of(change.database).get(change.path)
+            records = max(change.records, before.records if before else 0)
+            self._set_file(change.database, change.path, FileState(change.path, change.stamp, records))
         elif isinstance(change, FolderRead):
-            present, below = set(change.files), os.path.join(change.path, "")
-            for path in list(self._files_of(change.database)):
-                if path not in present and (path == change.path or path.startswith(below)):
-                    self._set_file(change.database, path, None)
+            self._take_folder(change)
         elif isinstance(change, Drop):
             self._drop(change.database)
 
     def is_written(self, number: int) -> bool:
         return number in self._rows
+
+    def _take_folder(self, folder: FolderRead) -> None:
+        present = set(folder.files)
+        gone = [path for path in files_at(self._files_of(folder.database), folder.path) if path not in present]
+        for path in gone:
+            self._set_file(folder.database, path, None)
+        if folder.required and not gone:
+            self.outcome.skip(f"{folder.path}: no such file has been indexed")
+            self.outcome.missing += 1
 
     def _take_batch(self, batch: Batch) -> None:
         numbers = array("I", bytes(4 * len(batch.rows)))
@@ -161,7 +168,7 @@ class Resolution:
                 self._delete(number)
         if state:
             known[path] = state
-        self.files.setdefault(database, {})[path] = state
+        self.files.setdefault(database.casefold(), {})[path] = state
 
     def _drop(self, database: str) -> None:
         """For counting ahead of a commit. The writer drops a database between two resolutions instead."""

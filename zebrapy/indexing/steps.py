@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 from zebrapy.query.source import Action
@@ -32,7 +34,10 @@ class NewDictionary(NamedTuple):
 
 
 class FileRead(NamedTuple):
-    """Under `recordId: file`: the file now has so many records, and any further ones that it had are gone."""
+    """Under `recordId: file`: the file now has so many records, and any further ones that it had are gone.
+
+    With no stamp it could be read only so far, and the further ones stay.
+    """
 
     database: str
     path: str
@@ -46,6 +51,7 @@ class FolderRead(NamedTuple):
     database: str
     path: str
     files: list[str]
+    required: bool = False  # it is a deletion, and some file must have been indexed there
 
 
 class Create(NamedTuple):
@@ -71,8 +77,14 @@ def to_step(change: Change) -> Step:
 
 def from_step(step: Step) -> Change:
     kind, fields = _KINDS[int(step.header[0])], step.header[1:]
-    return kind._make([*fields, step.runs, step.records] if kind is Batch else fields)
+    return kind(*fields, *((step.runs, step.records) if kind is Batch else ()))
 
 
 def file_identity(path: str, ordinal: int) -> bytes:
     return b"\0file\0%b\0%d" % (path.encode("utf-8", "surrogateescape"), ordinal)
+
+
+def files_at(paths: Iterable[str], root: str) -> list[str]:
+    """Those at or below a path."""
+    below = os.path.join(root, "")
+    return [path for path in paths if path == root or path.startswith(below)]

@@ -6,7 +6,6 @@ import gc
 import logging
 import os
 import pickle
-import signal
 import sys
 import traceback
 from contextlib import suppress
@@ -17,7 +16,6 @@ from zebrapy.indexing.analysis import Analysed, Analysis
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # so that a filter that prints cannot garble an answer
     logging.disable()  # the parent has read the same settings, and has said what there is to say of them

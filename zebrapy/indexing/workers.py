@@ -42,10 +42,16 @@ def core_count() -> int:
 class ProcessPool:
     def __init__(self, settings: Settings, size: int) -> None:
         import queue
+        import signal
         from concurrent.futures import ThreadPoolExecutor
 
         self.size = size
-        self._processes = [self._start(settings) for _ in range(size)]
+        # The workers inherit the mask, so that from their very start it is this process that answers a Ctrl-C.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            self._processes = [self._start(settings) for _ in range(size)]
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         self._idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
         for process in self._processes:
             self._idle.put(process)

@@ -79,7 +79,7 @@ class Writer:
             elif isinstance(change, Drop):
                 self.finish()
                 if database := schema.database(change.database):
-                    self._transaction.drop(database)
+                    self._transaction.drop(database, listed=schema.analysers != STALE)
                 self._resolution = Resolution(self._transaction)
                 self._resolution.outcome = outcome
             else:

@@ -13,6 +13,7 @@ from typing import Any
 import lmdb
 
 from zebrapy.diagnostics import StorageError
+from zebrapy.store.ownership import create_shared
 from zebrapy.store.records import Unpackers
 from zebrapy.store.schema import Schema
 
@@ -20,10 +21,14 @@ FORMAT_VERSION = 1
 TABLES = ("meta", "records", "identities", "files", "terms", "postings", "sets", "columns")
 LEAST_MAP_SIZE = 1 << 33  # address space only: the file grows as it fills
 _MAX_READERS = 4096
+# The table of readers is a sparse, mapped file, and touching a hole on a full disk is a bus error.
+_READERS_RESERVED = 1 << 15
+_FORK_WAIT_SECONDS = 1
+_NO_FILE = 0, 0
 
 # LMDB's locks belong to the process, so that opening a file twice would break them: its users must share.
-_shared: dict[tuple[int, int, int], Environment] = {}
-_shared_lock = threading.RLock()
+_shared: dict[tuple[int, int], Environment] = {}
+sharing_lock = threading.RLock()
 
 
 def _open(path: Path, map_size: int, locked: bool, writable: bool) -> lmdb.Environment:
@@ -49,6 +54,7 @@ def _alias(path: Path, inode: int) -> Iterator[Path]:
     readers = f"{path.stem}.{inode}.readers"
     alias = path.with_name(f".opening-{os.getpid()}-{inode}")
     links = {alias: path.name, Path(f"{alias}-lock"): readers}
+    create_shared(path.with_name(readers), _READERS_RESERVED)
     try:
         for link, target in links.items():
             link.unlink(missing_ok=True)
@@ -90,6 +96,7 @@ class Environment:
     def __init__(self, path: Path, identity: tuple[int, int]) -> None:
         self.path, self.identity = path, identity
         self.unpackers = Unpackers()
+        self.in_update = False
         self._writable = False
         self._users = 1
         self._active = 0  # open transactions
@@ -119,22 +126,22 @@ class Environment:
     def create(cls, path: Path, map_size: int) -> Environment:
         """A new file, for the caller alone."""
         path.unlink(missing_ok=True)
-        environment = cls(path, (0, 0))
+        environment = cls(path, _NO_FILE)
         environment._adopt(_open(path, map_size, locked=False, writable=True), create=True)
         environment._writable = True
         return environment
 
     @classmethod
     def share(cls, path: Path, map_size: int) -> Environment:
-        with _shared_lock:
+        with sharing_lock:
             while True:
                 status = path.stat()
-                key = os.getpid(), status.st_dev, status.st_ino
+                key = status.st_dev, status.st_ino
                 if known := _shared.get(key):
                     known._users += 1
                     return known
                 if native := _open_among_others(path, status.st_ino, max(map_size, 2 * status.st_size), False):
-                    environment = cls(path, key[1:])
+                    environment = cls(path, key)
                     environment._adopt(native)
                     _shared[key] = environment
                     return environment
@@ -158,15 +165,31 @@ class Environment:
 
     def release(self) -> None:
         """Give up one use. The file closes with the last use and the last transaction."""
-        with _shared_lock, self._lock:
-            self._users -= 1
+        with sharing_lock, self._lock:
+            self._users = max(0, self._users - 1)
             self._close_if_unused()
 
     def _close_if_unused(self) -> None:
         if not self._users and not self._active:
-            if _shared.get(key := (os.getpid(), *self.identity)) is self:
-                del _shared[key]
+            if _shared.get(self.identity) is self:
+                del _shared[self.identity]
+            self.identity = _NO_FILE
             self.native.close()
+
+    def _close_for_fork(self) -> None:
+        if self.in_update:
+            return
+        with self._alone(_FORK_WAIT_SECONDS):
+            if not self._active:
+                self._users = 0
+                self._close_if_unused()
+
+    def _disown(self) -> None:
+        """In a child: never use or close what is still the parent's."""
+        self._lock = threading.Lock()
+        self._idle = threading.Condition(self._lock)
+        self.identity, self._users, self._remapping = _NO_FILE, 0, False
+        self._active += 1
 
     def begin(self, write: bool = False) -> lmdb.Transaction[memoryview] | None:
         """None if the file was closed meanwhile. Pair with `end`."""
@@ -193,19 +216,18 @@ class Environment:
                 self._idle.notify_all()
             if self._users:
                 return
-        with _shared_lock, self._lock:
+        with sharing_lock, self._lock:
             self._close_if_unused()
 
     @contextmanager
-    def _alone(self) -> Iterator[None]:
+    def _alone(self, timeout: float | None = None) -> Iterator[None]:
         """Remapping pulls the memory from under every transaction of this process, so it waits for them to end."""
         with self._lock:
             while self._remapping:
                 self._idle.wait()
             self._remapping = True
             try:
-                while self._active:
-                    self._idle.wait()
+                self._idle.wait_for(lambda: not self._active, timeout)
                 yield
             finally:
                 self._remapping = False
@@ -225,3 +247,20 @@ class Environment:
             contents = contents[0] if stored == data else Schema.decode(stored), last_number
             self._contents = transaction.id(), stored, contents
         return contents
+
+
+def _before_fork() -> None:
+    """A child must not share its parent's place in the table of readers, so both open the file anew when needed."""
+    sharing_lock.acquire()
+    for environment in list(_shared.values()):
+        environment._close_for_fork()
+
+
+def _in_child() -> None:
+    for environment in _shared.values():
+        environment._disown()
+    _shared.clear()
+    sharing_lock.release()
+
+
+os.register_at_fork(before=_before_fork, after_in_parent=sharing_lock.release, after_in_child=_in_child)

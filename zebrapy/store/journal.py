@@ -18,6 +18,7 @@ from typing import Any, BinaryIO, NamedTuple, NoReturn
 
 from zebrapy.diagnostics import StorageError
 from zebrapy.store.environment import FORMAT_VERSION
+from zebrapy.store.ownership import hand_over
 from zebrapy.store.store import sync_folder
 
 _STAMP = b"zebrapy journal %d\n" % FORMAT_VERSION
@@ -135,7 +136,9 @@ class Shadow:
 
     def begin(self) -> Journal:
         self._folder.mkdir(parents=True, exist_ok=True)
-        return Journal(self._draft.open("w+b"), self._draft)
+        file = self._draft.open("x+b")  # `pending` has removed any earlier draft
+        hand_over(file.fileno(), self._folder.stat())
+        return Journal(file, self._draft)
 
     def keep(self, journal: Journal, pending: list[str]) -> None:
         turn = int(pending[-1].removeprefix(self._prefix).partition("-")[0]) + 1 if pending else 1

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import struct
-import threading
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 import zstandard
@@ -16,6 +16,7 @@ HEADER = struct.Struct("<IQqH")  # dictionary, digest of the index entries, stat
 _DICTIONARY_SIZE = 112_000
 _LEVEL = 3
 _KEY_LIMIT = 200
+_IDLE_UNPACKERS = 16
 
 
 def identity_key(database: str, identity: bytes) -> bytes:
@@ -65,18 +66,24 @@ def with_identity(identity: bytes, packed: bytes | memoryview) -> bytes:
     return len(identity).to_bytes() + identity + packed
 
 
-class Unpackers(threading.local):
-    """A decompressor for each dictionary and thread."""
+class Unpackers:
+    """Lends out decompressors. Each holds a copy of its dictionary, too much to keep one for every session's thread."""
 
     def __init__(self) -> None:
-        self._known: dict[int, Callable[[bytes], bytes]] = {}
+        self._idle: defaultdict[int, list[Callable[[bytes], bytes]]] = defaultdict(list)
 
     def unpack(self, record: Stored, read_dictionary: Callable[[int], bytes | None]) -> bytes:
-        if (decompress := self._known.get(record.dictionary)) is None:
+        idle = self._idle[record.dictionary]
+        try:
+            decompress = idle.pop()
+        except IndexError:
             dictionary = read_dictionary(record.dictionary)
             trained = zstandard.ZstdCompressionDict(dictionary) if dictionary else None
-            decompress = self._known[record.dictionary] = zstandard.ZstdDecompressor(trained).decompress
+            decompress = zstandard.ZstdDecompressor(trained).decompress
         try:
-            return decompress(record.packed)
+            data = decompress(record.packed)
         except zstandard.ZstdError as error:
             raise StorageError(f"the index is damaged: a record cannot be unpacked ({error})") from None
+        if len(idle) < _IDLE_UNPACKERS:
+            idle.append(decompress)
+        return data

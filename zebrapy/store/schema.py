@@ -6,6 +6,8 @@ import json
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from zebrapy.diagnostics import InputError
+
 DEFAULT_DATABASE = "Default"
 ALL_RECORDS = "_allrecords"
 STATIC_RANK = "_staticrank"
@@ -13,6 +15,13 @@ PRESENCE = b""  # the key under which a register lists its records, each with it
 
 # "terms" has a dictionary and postings; "faceted" also a column of each record's terms; "sort" only a column of keys.
 Role = Literal["terms", "faceted", "sort"]
+
+_NAME_LIMIT = 128  # bytes; a database's name must stay whole at the start of its identities' keys
+
+
+def check_database_name(name: str) -> None:
+    if not (name.strip() and name.isprintable() and len(name.casefold().encode()) <= _NAME_LIMIT):
+        raise InputError(f"{name[:200]!r} cannot name a database: it takes printable text of up to {_NAME_LIMIT} bytes")
 
 
 class Register(NamedTuple):

@@ -14,12 +14,14 @@ from typing import TypeVar
 import lmdb
 
 from zebrapy.diagnostics import StorageError
-from zebrapy.store.environment import LEAST_MAP_SIZE, Environment
+from zebrapy.store.environment import LEAST_MAP_SIZE, Environment, sharing_lock
+from zebrapy.store.ownership import create_shared, hand_over
 from zebrapy.store.schema import Schema
 from zebrapy.store.snapshot import EmptySnapshot, Snapshot
 from zebrapy.store.transaction import Transaction
 
 FILE_NAME = "zebrapy.mdb"
+_DRAFT_NAME = "zebrapy.new"
 
 _T = TypeVar("_T")
 _log = logging.getLogger("zebrapy.store")
@@ -36,6 +38,8 @@ def sync_folder(folder: Path) -> None:
 def _failure(path: Path, error: lmdb.Error) -> StorageError:
     if isinstance(error, lmdb.InvalidError | lmdb.VersionMismatchError | lmdb.NotFoundError):
         return StorageError(f"{path} is not a zebrapy index, or is damaged ({error})")
+    if isinstance(error, lmdb.ReadonlyError) or "Permission denied" in str(error):
+        return StorageError(f"{path}: permission denied, for it or for the table of readers beside it")
     if isinstance(error, lmdb.DiskError) or "Input/output error" in str(error):
         # LMDB reports a write that was cut short, as on a full disk, as an input/output error.
         return StorageError(f"{path} cannot be written, and is unchanged; is the disk full? ({error})")
@@ -70,7 +74,6 @@ class Store:
         self.path = self.folder / FILE_NAME
         self._name, self._map_size = str(self.path), map_size
         self._environment: Environment | None = None
-        self._lock = threading.Lock()
         self._writer: int | None = None
         self._empty = EmptySnapshot(Schema())
 
@@ -83,7 +86,7 @@ class Store:
         if environment is None or environment.identity != (status.st_dev, status.st_ino):
             if not status.st_size:
                 raise StorageError(f"{self.path} is not a zebrapy index: it is empty")
-            with self._lock:
+            with sharing_lock:
                 previous, self._environment = self._environment, Environment.share(self.path, self._map_size)
                 environment = self._environment
                 if previous is not None:
@@ -111,7 +114,8 @@ class Store:
         if self._writer == threading.get_ident():
             raise StorageError("this thread is already in the middle of an update of this index")
         self.folder.mkdir(parents=True, exist_ok=True)
-        descriptor = os.open(self.folder / "zebrapy.lock", os.O_RDONLY | os.O_CREAT, 0o666)
+        create_shared(lock := self.folder / "zebrapy.lock")
+        descriptor = os.open(lock, os.O_RDONLY)
         try:
             try:
                 fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -120,9 +124,11 @@ class Store:
                 fcntl.flock(descriptor, fcntl.LOCK_EX)
             self._writer = threading.get_ident()
             try:
+                (self.folder / _DRAFT_NAME).unlink(missing_ok=True)  # of a writer that was killed
                 yield
             finally:
                 self._writer = None
+                fcntl.flock(descriptor, fcntl.LOCK_UN)  # a child forked meanwhile holds the descriptor too
         finally:
             os.close(descriptor)
 
@@ -131,17 +137,22 @@ class Store:
         try:
             if not self.path.exists():
                 self.replace(lambda _: None)
-            if (environment := self._current()) is None:
-                raise StorageError(f"{self.path} vanished during an update")
-            environment.make_writable()
-            environment.native.reader_check()  # a killed reader would keep freed pages from being used again
-            return _write(environment, work, room)
+            with sharing_lock:
+                if (environment := self._current()) is None:
+                    raise StorageError(f"{self.path} vanished during an update")
+                environment.in_update = True
+            try:
+                environment.make_writable()
+                environment.native.reader_check()  # a killed reader would keep freed pages from being used again
+                return _write(environment, work, room)
+            finally:
+                environment.in_update = False
         except lmdb.Error as error:
             raise _failure(self.path, error) from None
 
     def replace(self, work: Callable[[Transaction], _T], room: int = 0) -> _T:
         """During a turn: fill a new file, which then takes the place of the index in one step."""
-        draft = self.folder / "zebrapy.new"
+        draft = self.folder / _DRAFT_NAME
         try:
             environment = Environment.create(draft, self._map_size)
             try:
@@ -157,10 +168,14 @@ class Store:
 
     @staticmethod
     def _install(draft: Path, path: Path) -> None:
-        with open(draft, "rb") as file:
-            os.fsync(file.fileno())
-        if path.exists():
-            draft.chmod(path.stat().st_mode)
+        descriptor = os.open(draft, os.O_RDONLY | os.O_NOFOLLOW)
+        try:
+            hand_over(descriptor, (path if path.exists() else path.parent).stat())
+            if path.exists():
+                os.fchmod(descriptor, path.stat().st_mode)
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
         draft.replace(path)
         sync_folder(path.parent)
 
@@ -169,10 +184,9 @@ class Store:
         target = Store(folder)
         if target.folder.resolve() == self.folder.resolve():
             raise StorageError(f"{folder} is the index's own folder")
-        draft = target.folder / "zebrapy.new"
+        draft = target.folder / _DRAFT_NAME
         with self.existing_snapshot() as snapshot, target.turn():
             try:
-                draft.unlink(missing_ok=True)
                 snapshot.copy_to(draft)
                 self._install(draft, target.path)
             except lmdb.Error as error:
@@ -182,7 +196,7 @@ class Store:
         return target.path
 
     def close(self) -> None:
-        with self._lock:
+        with sharing_lock:
             if self._environment is not None:
                 self._environment.release()
                 self._environment = None

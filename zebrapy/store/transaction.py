@@ -97,8 +97,11 @@ class Transaction(Snapshot):
         merger.merge(runs)
         self._put_meta(b"counters %d" % register.number, COUNTERS.pack(merger.lists, merger.labels, merger.length))
 
-    def drop(self, database: Database) -> None:
-        for number in self.records_of([database]):
+    def drop(self, database: Database, listed: bool) -> None:
+        """`listed` says whether the registers can be trusted to name all its records."""
+        key = database.name.casefold()
+        found = (number for number, record in self.all_records() if record.database.casefold() == key)
+        for number in self.records_of([database]) if listed else list(found):
             self.delete_record(number)
         for table in ("identities", "files"):
             self._delete_all(table, records.identity_key(database.name, b""))
@@ -106,7 +109,7 @@ class Transaction(Snapshot):
             self._transaction.delete(b"counters %d" % register.number, db=self._tables["meta"])
             for table in ("terms", "postings", "sets", "columns"):
                 self._delete_all(table, NUMBER.pack(register.number))
-        del self.schema.databases[database.name.casefold()]
+        del self.schema.databases[key]
 
     def _delete_all(self, table: str, prefix: bytes) -> None:
         cursor = self.cursor(table)
