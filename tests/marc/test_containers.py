@@ -113,6 +113,22 @@ def test_blanks_at_the_ends_of_mrk_lines_are_data_only_in_fixed_positions():
         assert not document.warnings
 
 
+@pytest.mark.parametrize(("declared", "title"), [("ISO-8859-1", "Café"), ("windows-1251", "Война и мир")])
+def test_xml_saved_as_utf8_under_its_old_declaration(declared, title, caplog):
+    xml = f'<?xml version="1.0" encoding="{declared}"?>' + Layout(titled(title)).marcxml().decode()
+    assert titles(xml.encode(declared)) == [title]
+    assert not caplog.text
+    assert titles(xml.encode()) == [title]
+    assert "read as UTF-8" in caplog.text
+
+
+@pytest.mark.parametrize("control", ["\x1b", "\0", "&#x1F;", "&#11;", "&#x000c;"])
+def test_a_control_character_does_not_cost_a_marcxml_record(control):
+    (document,) = load(XML[0].replace("Moby", f"Mo{control}by").encode())
+    assert document.stored == RECORDS[0]
+    assert document.warnings == ("left out control characters, which XML cannot hold",)
+
+
 def test_a_leader_of_the_wrong_length_is_reported():
     (document,) = load(XML[0].replace(" i 4500", "").encode())
     assert document.warnings == ("its leader has 17 characters, not 24",)

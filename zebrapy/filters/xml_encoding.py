@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import logging
 import re
 from collections.abc import Iterator
 from itertools import chain
@@ -23,6 +24,9 @@ _UNMARKED = ((b"<\0\0\0", "utf-32-le"), (b"\0\0\0<", "utf-32-be"), (b"<\0", "utf
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _ENCODING = re.compile(rb"""encoding\s*=\s*["']([\w.:-]+)["']""")
 _HEAD = 1024
+_WESTERN = ("ascii", "iso8859-1", "iso8859-15", "cp1252")
+
+_log = logging.getLogger("zebrapy.filters")
 
 
 def utf8_chunks(stream: BinaryIO, encoding: str | None = None) -> Iterator[bytes]:
@@ -59,7 +63,23 @@ def _codec(head: bytes, fallback: str | None) -> tuple[str, int]:
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding '{name}'") from None
     # A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-    return "utf-8" if declared and name.startswith(("utf-16", "utf-32")) else name, 0
+    if declared and name.startswith(("utf-16", "utf-32")):
+        return "utf-8", 0
+    if _was_saved_as_utf8(head, name):
+        _log.warning("XML that is said to be in %s is read as UTF-8, which it is", name)
+        return "utf-8", 0
+    return name, 0
+
+
+def _was_saved_as_utf8(head: bytes, codec: str) -> bool:
+    """Editors recode a file and leave its declaration. Outside Western text, a few bytes may fit by chance."""
+    if head.isascii() or not codec.startswith(("ascii", "iso8859", "cp125", "cp866", "koi8")):
+        return False
+    try:
+        text, length = codecs.utf_8_decode(head)  # the head may end inside a character
+    except UnicodeDecodeError:
+        return False
+    return length - len(text) > (0 if codec in _WESTERN else 4)
 
 
 def _recoded(chunks: Iterator[bytes], codec: str) -> Iterator[bytes]:

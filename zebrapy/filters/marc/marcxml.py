@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from zebrapy.diagnostics import RecordError
@@ -10,11 +11,23 @@ from zebrapy.filters.marc.record import ControlField, DataField, MarcRecord
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
+# Exports let through control characters that ISO 2709 holds and XML cannot, as they are or as references.
+_CONTROL = re.compile(
+    rb"[\0-\x08\x0b\x0c\x0e-\x1f]|&#0*(?:[0-8]|1[124-9]|2[0-9]|3[01]);|&#x0*(?:[0-8bcef]|1[0-9a-f]);", re.IGNORECASE
+)
 
-def parse(data: bytes) -> MarcRecord:
+
+def parse(data: bytes) -> tuple[MarcRecord, list[str]]:
+    """The record, and what was mended in it."""
     from zebrapy.filters.xml_parser import parse_xml
 
-    return from_element(parse_xml(data))
+    try:
+        root, mended = parse_xml(data), []
+    except RecordError:
+        if not _CONTROL.search(data):
+            raise
+        root, mended = parse_xml(_CONTROL.sub(b"", data)), ["left out control characters, which XML cannot hold"]
+    return from_element(root), mended
 
 
 def from_element(root: _Element) -> MarcRecord:

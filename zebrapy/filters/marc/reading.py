@@ -41,9 +41,10 @@ def read_structure(data: bytes) -> tuple[Layout, list[str]]:
     if data.startswith((b"<", b"{")):
         from zebrapy.filters.marc import marcjson, marcxml
 
-        parsed = marcxml.parse(data) if data.startswith(b"<") else marcjson.parse(data)
-        usual = len(parsed.leader) in (0, iso2709.LEADER_SIZE)
-        return parsed.layout(), [] if usual else [f"its leader has {len(parsed.leader)} characters, not 24"]
+        parsed, mended = marcxml.parse(data) if data.startswith(b"<") else (marcjson.parse(data), [])
+        if len(parsed.leader) not in (0, iso2709.LEADER_SIZE):
+            mended.append(f"its leader has {len(parsed.leader)} characters, not 24")
+        return parsed.layout(), mended
     if data.startswith(b"="):
         from zebrapy.filters.marc import mnemonic
 
