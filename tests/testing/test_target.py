@@ -152,3 +152,12 @@ def test_a_configuration_is_used_and_its_registers_are_left_alone(z3950_target, 
     with zebrapy.connect(z3950_target(MOBY, config=tmp_path / "zebra.cfg").address) as connection:
         assert len(connection.search("@attr 1=writer melville")) == 1
     assert sorted(path.name for path in tmp_path.iterdir()) == ["own.abs", "zebra.cfg"]
+
+
+@needs_yaz
+def test_a_database_name_in_any_script_reaches_every_client(z3950_target):
+    target = z3950_target(MOBY, database="Bücher")
+    assert "Number of hits: 1" in yaz(target, "find moby")
+    with zebrapy.connect(target.address) as connection:
+        assert len(connection.search("moby")) == 1
+    assert target.url.endswith("/B%C3%BCcher")

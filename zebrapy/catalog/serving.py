@@ -32,18 +32,19 @@ class Server:
         self._server = embedded.Server(source, host, port, accounts=accounts.Accounts(users), hook=hook)
         self.host: str = self._server.host
         self.port: int = self._server.port
-        self._place = f"{self._server.address}/{quote(database)}"
+        self._database = database
         self._closed = False
 
     @property
     def address(self) -> str:
         """HOST:PORT/DATABASE, for a Z39.50 client."""
-        return self._place
+        # YAZ's clients decode nothing in an address, so only what would mislead ours is quoted.
+        return f"{self._server.address}/{self._database.replace('%', '%25').replace('+', '%2B')}"
 
     @property
     def url(self) -> str:
         """The base URL for SRU."""
-        return f"http://{self._place}"
+        return f"http://{self._server.address}/{quote(self._database)}"
 
     def close(self) -> None:
         """Hang up on every client and wait for the threads to end."""
