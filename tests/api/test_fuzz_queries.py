@@ -1,23 +1,20 @@
-import os
 import random
 from contextlib import suppress
+
+from support.fuzzing import FUZZ_SCALE, mutated
 
 import zebrapy
 from zebrapy.client.address import parse_address
 from zebrapy.testing.restrictions import Restrictions
 
-ROUNDS = 1000 * int(os.environ.get("FUZZ_SCALE", "1"))
+ROUNDS = 1000 * FUZZ_SCALE
 PIECES = [*'"«»*-:=<>()[]/+%@\\ \n\0', " OR ", " NOT ", "year:", "title:", "\udc80", "İ", "٣", "9" * 5000]
 
 
 def mutations(seed, *texts):
     chance = random.Random(seed)
     for _ in range(ROUNDS):
-        text = chance.choice(texts)
-        for _ in range(chance.randint(1, 3)):
-            place = chance.randrange(len(text) + 1)
-            text = text[:place] + chance.choice(["", *PIECES]) + text[place + chance.randrange(3) :]
-        yield text
+        yield mutated(chance.choice(texts), chance, PIECES)
 
 
 def test_whatever_is_typed_gives_hits_or_a_diagnostic(catalog):

@@ -1,17 +1,16 @@
 """Random queries against randomly restricted targets, over the wire, held against the unrestricted catalogue."""
 
-import os
 import random
 from collections import Counter
 
 import pytest
+from support.fuzzing import FUZZ_SCALE
 
 import zebrapy
 from zebrapy.client.rewriting.rewriter import MAX_PROBES
 from zebrapy.query.pqf import quote
 from zebrapy.testing import Target
 
-SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 WORDS = ["sea", "seal", "seas", "undersea", "research", "war", "ward", "award", "prewar", "мир", "миры"]
 YEARS = range(1848, 1856)
 USES = [1, 4, 5, 21, 1002, 1003, 1004, 1016, 1035]
@@ -79,7 +78,7 @@ def found(results):
 def test_narrow_within_exact_within_wide(seed):
     chance, seen = random.Random(seed), Counter()
     with Target([random_record(chance, number) for number in range(30)]) as target:
-        for _ in range(8 * SCALE):
+        for _ in range(8 * FUZZ_SCALE):
             refuse = [random_restriction(chance) for _ in range(chance.randint(2, 9))]
             target.imitate(refuse=refuse)
             with zebrapy.connect(target.address) as connection:

@@ -3,7 +3,8 @@
 import random
 
 import pytest
-from support.analysers import FUZZ_SCALE, LATIN, chain, installation, mutated
+from support.analysers import LATIN, ODD_BYTES, chain, installation
+from support.fuzzing import FUZZ_SCALE, mutated
 
 from zebrapy.diagnostics import ConfigError
 
@@ -24,7 +25,7 @@ def test_damaged_files(tmp_path, name):
     chance, read = random.Random(name), 0
     for _ in range(80 * FUZZ_SCALE):
         try:
-            found = installation(tmp_path, FILES | {name: mutated(FILES[name].encode(), chance)})
+            found = installation(tmp_path, FILES | {name: mutated(FILES[name].encode(), chance, ODD_BYTES)})
             assert found.settings.index_dir and found.fingerprint and found.uses("nonesuch") == ()
             for kind in found.register_types:
                 analyser = found.analyser("title", kind)

@@ -1,9 +1,8 @@
 """What a user sees of the readers at the command line."""
 
 import gzip
-import subprocess
-import sys
 
+from support.installations import run
 from support.marc import iso2709, titled, unimarc
 from support.sample import books
 
@@ -11,10 +10,8 @@ from zebrapy.filters.marc._layout import Layout
 
 
 def zebrapy(folder, *arguments, stdin=b"", status=0):
-    done = subprocess.run(
-        [sys.executable, "-m", "zebrapy", *arguments], cwd=folder, input=stdin, capture_output=True, timeout=60
-    )
-    output = (done.stdout + done.stderr).decode()
+    done = run(folder, *arguments, stdin=stdin)
+    output = done.output + done.errors
     assert done.returncode == status, output
     return output
 

@@ -1,12 +1,12 @@
 """Mutated files give records that can be stored and delivered, or one of our own errors; never anything else."""
 
 import io
-import os
 import random
 from contextlib import suppress
 
 import pytest
 from lxml import etree
+from support.fuzzing import FUZZ_SCALE, mutated
 from support.marc import BUILT_IN, iso2709, plain_fields, unimarc
 from support.sample import SAMPLES, books
 
@@ -20,7 +20,7 @@ from zebrapy.query.source import Record
 from zebrapy.retrieval.records import render
 from zebrapy.retrieval.summary import summarise
 
-ROUNDS = 200 * int(os.environ.get("FUZZ_SCALE", "1"))
+ROUNDS = 200 * FUZZ_SCALE
 RECORDS = [books()[n] for n in (2, 68, 80, 94)]
 SEEDS = {
     "iso 2709": b"".join(RECORDS),
@@ -29,18 +29,11 @@ SEEDS = {
     "xml": b"<c>%b</c>" % b"".join(Layout(record).marcxml() for record in RECORDS[:2]),
     "json": b"\n".join(marcjson.dumps(MarcRecord.of(Layout(record))) for record in RECORDS[:2]),
     "mrk": (SAMPLES / "books.mrk").read_bytes()[:700] + b"\n=500  \\\\$a{acute}e {dollar} {esc}(N",
-    "dc": b'<dc xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>T</dc:title><dc:date>1999</dc:date></dc>',
+    "dc": b'<dc xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>Moby Dick, or, The whale</dc:title>'
+    b"<dc:date>18 October 1851</dc:date><dc:identifier>ISBN 0-306-40615-2 (pbk.)</dc:identifier></dc>",
 }
 TOKENS = [b"\x1d", b"\x1e", b"\x1f", b"\x1b", b"\x1b$1", b"\x1b)N", b"\xff", b"\xc3", b"\xe2", b"&#x", b"99999", b"0"]
 TOKENS += [b"\0", b" ", b"\n", b"<", b"{", b"[", b'"', b"=", b"$", b"\\ud800", b"&#x001F;", b"&#x0026;#x0041;"]
-
-
-def mutated(data, rng):
-    data = bytearray(data)
-    for _ in range(rng.choice([1, 1, 2, 6])):
-        at, token = rng.randrange(len(data) + 1), rng.choice([*TOKENS, rng.randbytes(1)])
-        data[at : at + rng.choice([0, len(token), len(token), rng.randrange(60)])] = rng.choice([token, token, b""])
-    return bytes(data)
 
 
 def check(installation, raw):
@@ -68,7 +61,7 @@ def test_mutated_files(seed, profiled):
     rng, read = random.Random(seed), 0
     own = profiled("encoding utf-8\nall Any\nmelm 008 Date:y:range(data,7,4)\nmelm 245 Title\nmelm 880$a Title")
     for _ in range(ROUNDS):
-        data = mutated(SEEDS[seed], rng)
+        data = mutated(SEEDS[seed], rng, TOKENS)
         installation, record_type = rng.choice([(BUILT_IN, "auto"), (BUILT_IN, "auto"), (own, "grs.marcxml.own")])
         summarise(Record("usmarc", data))
         with suppress(InputError):
@@ -80,7 +73,7 @@ def test_mutated_files(seed, profiled):
 def test_the_layout_kernel_agrees_with_a_plain_reading():
     rng, exact = random.Random(1), 0
     for _ in range(10 * ROUNDS):
-        data = mutated(rng.choice(RECORDS), rng)
+        data = mutated(rng.choice(RECORDS), rng, TOKENS)
         layout = Layout(data)
         assert (layout.ascii, layout.utf8) == (data.isascii(), data.decode(errors="replace").encode() == data)
         if layout.exact:

@@ -1,9 +1,9 @@
 """Damaged queries and settings give a query or one of the project's errors, and nothing else."""
 
-import os
 import random
 
 import pytest
+from support.fuzzing import FUZZ_SCALE, mutated
 
 from zebrapy.diagnostics import ZebrapyError
 from zebrapy.query import ccl_qualifiers, cql_rules
@@ -11,19 +11,11 @@ from zebrapy.query.ccl import Qualifiers
 from zebrapy.query.cql_mapping import CqlMapping
 from zebrapy.query.pqf import to_pqf
 
-SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 PIECES = [*'()"\\/=<>^*?#%!,-. \n\0', "²", "é", "\udc80", " and ", " prox", " sortby ", "set=", "9" * 5000, "cql."]
 CQL = (
     '>x="urn:zebrapy:indexes" (x.a any/relevant "^b* c^" or title=(d prox/distance<2/unit=word e?)) sortby date/number'
 )
 CCL = 'ti,ranked=(a? "b c" %2 d#) or year=1990-1999 not set=1 and au=e, f'
-
-
-def damage(text, rng):
-    for _ in range(rng.randint(1, 4)):
-        at = rng.randrange(len(text) + 1)
-        text = text[:at] + rng.choice([*PIECES, ""]) + text[at + rng.choice([0, 0, 1, 5]) :]
-    return text
 
 
 @pytest.mark.parametrize(
@@ -39,9 +31,9 @@ def damage(text, rng):
 )
 def test_damaged_text(seed, rounds, run):
     rng, accepted = random.Random(8), 0
-    for _ in range(rounds * SCALE):
+    for _ in range(rounds * FUZZ_SCALE):
         try:
-            accepted += bool(to_pqf(run(damage(seed, rng))))
+            accepted += bool(to_pqf(run(mutated(seed, rng, PIECES))))
         except ZebrapyError as error:
             assert str(error)
-    assert 0 < accepted < rounds * SCALE
+    assert 0 < accepted < rounds * FUZZ_SCALE

@@ -1,11 +1,12 @@
-import os
 import random
+
+from support.fuzzing import FUZZ_SCALE, mutated
 
 from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf, to_pqf
 from zebrapy.query.sorting import parse_sort
 
-ROUNDS = 4000 * int(os.environ.get("FUZZ_SCALE", "1"))
+ROUNDS = 4000 * FUZZ_SCALE
 QUERIES = [
     '@attrset gils @and @attr 1=4 @attr bib-1 5=1 "moby \\"d\\x41" @not {a b} @set 1',
     "@attr 1=/a/b @prox 0 3 1 2 k 2 @term string мир @or a\\ b \\101",
@@ -13,18 +14,11 @@ QUERIES = [
 PIECES = [*'"{}\\@=, \n019<>!', "@and ", "@not ", "@attr ", "\\x", "\udc80", "٣", "²", "9" * 5000, "\0", "\u2003"]
 
 
-def mutate(chance, text):
-    for _ in range(chance.randint(1, 3)):
-        place = chance.randrange(len(text) + 1)
-        text = text[:place] + chance.choice(["", *PIECES]) + text[place + chance.randrange(4) :]
-    return text
-
-
 def test_a_damaged_query_is_refused_or_survives_a_round_trip():
     chance, read = random.Random(1), 0
     for _ in range(ROUNDS):
         try:
-            query = parse_pqf(mutate(chance, chance.choice(QUERIES)))
+            query = parse_pqf(mutated(chance.choice(QUERIES), chance, PIECES))
         except Diagnostic:
             continue
         read += 1
@@ -36,7 +30,7 @@ def test_a_damaged_sort_specification_is_refused_or_gives_keys():
     chance = random.Random(2)
     for _ in range(ROUNDS):
         try:
-            keys = parse_sort(mutate(chance, "1=12,4=109 >i Title <"))
+            keys = parse_sort(mutated("1=12,4=109 >i Title <", chance, PIECES))
         except Diagnostic:
             continue
         assert keys

@@ -1,16 +1,16 @@
 """Random queries find the same records in an index, in SQLite and in PostgreSQL."""
 
-import os
 import random
 
 import pytest
+from support.fuzzing import FUZZ_SCALE
 from support.tables import DIALECTS, Tables
 
 import zebrapy
 from zebrapy.query.pqf import to_pqf
 from zebrapy.query.rpn import Attribute, Boolean, Term
 
-ROUNDS = 100 * int(os.environ.get("FUZZ_SCALE", "1"))
+ROUNDS = 100 * FUZZ_SCALE
 WORDS = (
     *(
         "whale",

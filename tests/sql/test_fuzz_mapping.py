@@ -1,10 +1,10 @@
 """A damaged mapping file works or names its fault."""
 
-import os
 import random
 import re
 from contextlib import closing
 
+from support.fuzzing import FUZZ_SCALE
 from support.tables import Tables
 
 from zebrapy.client.sql.source import SqlSource
@@ -28,7 +28,7 @@ def test_mappings(request, tmp_path):
     tables.create("terms", "id INTEGER, name TEXT, parent INTEGER", [(1, "whale", None), (2, "orca", 1)])
     rng, worked = random.Random(3), 0
     tokens = list(re.finditer(r'"[^"]*"|\w+|\{[^{}]*\}', MAPPING))
-    for _ in range(200 * int(os.environ.get("FUZZ_SCALE", "1"))):
+    for _ in range(200 * FUZZ_SCALE):
         token = rng.choice(tokens)
         text = MAPPING[: token.start()] + rng.choice((*VALUES, rng.choice(tokens)[0])) + MAPPING[token.end() :]
         try:

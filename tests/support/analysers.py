@@ -1,12 +1,11 @@
-"""Analysers made from the text of a settings file, and a seeded way to damage such text."""
+"""Analysers made from the text of a settings file, and the bytes that damage such text."""
 
-import os
 from itertools import pairwise
 
 from zebrapy.config.settings import Settings
 from zebrapy.filters.installation import Installation
 
-FUZZ_SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
+ODD_BYTES = [bytes([byte]) for byte in b"\0\1\n\r \\(){}-^#:.<>\"'&[]$\xc3\xe2\xff09x"]
 
 LATIN = r"""encoding utf-8
 lowercase {0-9}{a-z}
@@ -43,13 +42,3 @@ def words(analyser, text):
 
 def rising(analyser, texts):
     return all(keys(analyser, lower) < keys(analyser, higher) for lower, higher in pairwise(texts))
-
-
-def mutated(data, random):
-    data = bytearray(data)
-    for _ in range(random.randint(1, 4)):
-        at, other = random.randrange(len(data) + 1), random.randrange(len(data) + 1)
-        spliced = data[other : other + random.randint(1, 20)]
-        odd = bytes([random.choice(b"\0\1\n\r \\(){}-^#:.<>\"'&[]$\xc3\xe2\xff09x")])
-        data[at : at + random.choice([0, 1, 1, 5])] = random.choice([b"", spliced, odd, odd, random.randbytes(1)])
-    return bytes(data)

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from typing import NamedTuple
 
+from support.marc import iso2709
+
 from zebrapy.catalog.engine import Engine
 from zebrapy.config.settings import Settings
 from zebrapy.query.pqf import parse_pqf, parse_scan
@@ -44,15 +46,9 @@ class Book(NamedTuple):
     def marc(self):
         fields = [("100", "a", self.author), ("245", "a", self.title), ("260", "c", self.year), ("520", "a", self.text)]
         fields += [*(("650", "a", subject) for subject in self.subjects), ("856", "u", self.url)]
-        contents = [("001", self.id)] * bool(self.id)
-        contents += [(tag, f"  \x1f{code}{text}") for tag, code, text in fields if text]
-        directory = body = b""
-        for tag, content in contents:
-            data = content.encode() + b"\x1e"
-            directory += b"%b%04d%05d" % (tag.encode(), len(data), len(body))
-            body += data
-        base = 25 + len(directory)
-        return b"%05dnam a22%05d a 4500%b\x1e%b\x1d" % (base + len(body) + 1, base, directory, body)
+        contents = [f"001{self.id}"] * bool(self.id)
+        contents += [f"{tag}  \x1f{code}{text}" for tag, code, text in fields if text]
+        return iso2709(*map(str.encode, contents), leader="00000nam a2200000 a 4500")
 
 
 def marc(books):

@@ -11,6 +11,9 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from support.installations import run
+from support.marc import iso2709
+
 SERVE = [sys.executable, "-m", "zebrapy", "serve"]
 
 
@@ -66,20 +69,14 @@ def serving(folder, *arguments, listeners=("tcp:127.0.0.1:0",), log_path=None):
 
 
 def marc(identifier, title):
-    """A MARC 21 record in ISO 2709."""
-    import pymarc
-
-    record = pymarc.Record(force_utf8=True, leader="00000nam a2200000   4500")
-    record.add_field(pymarc.Field("001", data=str(identifier)))
-    record.add_field(pymarc.Field("245", pymarc.Indicators("1", "0"), [pymarc.Subfield("a", title)]))
-    return record.as_marc()
+    return iso2709(f"001{identifier}", b"24510\x1fa" + title.encode(), leader="00000nam a2200000   4500")
 
 
 def zebrapy(folder, *arguments):
     """Runs another command, which must succeed."""
-    done = subprocess.run([*SERVE[:-1], *map(str, arguments)], cwd=folder, capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+    done = run(folder, *arguments)
+    assert done.returncode == 0, done.errors
+    return done.output
 
 
 def index(folder, titles, *options):

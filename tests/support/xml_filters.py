@@ -1,8 +1,9 @@
 """Small installations for the tests of the XML filters."""
 
 import io
-import os
 import random
+
+from support.fuzzing import FUZZ_SCALE, mutated
 
 from zebrapy.config.settings import Settings
 from zebrapy.filters.base import LostRecord, StoredRecord
@@ -10,7 +11,6 @@ from zebrapy.filters.installation import Installation
 
 Z = 'xmlns:z="http://indexdata.com/zebra-2.0"'
 XSL = 'version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"'
-FUZZ_SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 
 
 def write(folder, files):
@@ -46,8 +46,4 @@ def stored(document, score=None):
 def mutations(sample: bytes, rounds, pieces=(b"<", b">", b"/", b'"', b"&", b"\xff", b"(", b",", b"[", b" ", b"\n")):
     chance = random.Random(len(sample))
     for _ in range(rounds * FUZZ_SCALE):
-        data = bytearray(sample)
-        for _ in range(chance.randint(1, 4)):
-            at, other = chance.randrange(len(data) + 1), chance.randrange(len(sample))
-            data[at : at + chance.choice([0, 1, 1, 9])] = chance.choice([b"", sample[other : other + 12], *pieces])
-        yield bytes(data)
+        yield mutated(sample, chance, pieces)

@@ -3,7 +3,8 @@
 import random
 
 import pytest
-from support.analysers import FUZZ_SCALE, installation, mutated
+from support.analysers import ODD_BYTES, installation
+from support.fuzzing import FUZZ_SCALE, mutated
 
 from zebrapy.text import symbols
 from zebrapy.text._caching import CachingTokenizer, PiecewiseTokenizer
@@ -16,7 +17,7 @@ SAMPLE = "L'été d’Ōe's 978-0-19-852663-6 0378-5955 [19uu] 2001-03-04 -1.5 �
 def test_damaged_text(tmp_path, idx, index):
     found, chance = installation(tmp_path, {}, f"index: {idx}"), random.Random(idx + index)
     for _ in range(100 * FUZZ_SCALE):
-        data = mutated(SAMPLE, chance)[chance.randrange(60) :][: chance.randrange(150)]
+        data = mutated(SAMPLE, chance, ODD_BYTES)[chance.randrange(60) :][: chance.randrange(150)]
         text = data.decode("utf-8", "replace")
         for kind in found.register_types:
             analyser = found.analyser(index, kind)

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import icu
 import pytest
-from support.analysers import FUZZ_SCALE, analyser, chain, keys, words
+from support.analysers import analyser, chain, keys, words
+from support.fuzzing import FUZZ_SCALE
 
 from zebrapy.diagnostics import ConfigError
 from zebrapy.text import symbols

@@ -1,11 +1,11 @@
 """Damaged thesauri and random attributes end in a clear error, never in a traceback."""
 
 import io
-import os
 import random
 from contextlib import suppress
 
 import pytest
+from support.fuzzing import FUZZ_SCALE, mutated
 from support.thesauri import SAMPLE
 
 from zebrapy.config.settings import Settings
@@ -17,18 +17,9 @@ from zebrapy.query.rpn import Attribute, Term
 from zebrapy.query.zthes import ACCESS_POINTS, MODIFIERS
 from zebrapy.retrieval.zthes import render
 
-SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 TURTLE = b"""@prefix s: <http://www.w3.org/2004/02/skos/core#> . @prefix : <http://example.org/> .
 :t a s:ConceptScheme ; s:prefLabel "All" . :a a s:Concept ; s:prefLabel "A\\u0041"@en, "Ah"@fr ; s:inScheme :t ;
 s:altLabel "First"@en ; s:narrower :b, [ s:prefLabel "C" ] . :b s:prefLabel "B"@en ; s:note "1"^^:number ."""
-
-
-def mutated(rng, data):
-    data = bytearray(data)
-    for _ in range(rng.randint(1, 3)):
-        at, other = rng.randrange(len(data)), rng.randrange(len(data))
-        data[at : at + rng.randrange(8)] = rng.choice((b"", rng.randbytes(1), data[other : other + rng.randrange(30)]))
-    return bytes(data)
 
 
 @pytest.mark.parametrize("record_type", ["zthes", "skos"])
@@ -37,9 +28,9 @@ def test_files(tmp_path, record_type):
         pytest.importorskip("rdflib", reason="the skos extra is not installed")
     seed = TURTLE if record_type == "skos" else b"</term>".join([*SAMPLE.split(b"</term>")[:2], b"</Zthes>"])
     filter, rng, read = Installation(Settings.default(tmp_path)).filter(record_type), random.Random(1), 0
-    for _ in range(200 * SCALE):
+    for _ in range(200 * FUZZ_SCALE):
         with suppress(InputError, RecordError):
-            for raw in filter.split(io.BytesIO(mutated(rng, seed))):
+            for raw in filter.split(io.BytesIO(mutated(seed, rng))):
                 if isinstance(raw, RawRecord):
                     document = filter.extract(raw)
                     assert filter.extract(RawRecord(document.stored, "zthes")).entries == document.entries
@@ -52,7 +43,7 @@ def test_files(tmp_path, record_type):
 def test_attributes(sample):
     rng, answered = random.Random(2), 0
     known = [Attribute(type, value, oid) for (oid, type), (_, values) in MODIFIERS.items() for value in values]
-    for _ in range(200 * SCALE):
+    for _ in range(200 * FUZZ_SCALE):
         oid, use = rng.choice(list(ACCESS_POINTS))
         odd = Attribute(rng.randrange(15), rng.choice((0, 1, 2, 3, 104, "x")), rng.choice((BIB1, XD1, UTILITY, ZTHES)))
         attributes = (Attribute(1, use, oid), *rng.sample([*known, *[odd] * 15], rng.randrange(3)))

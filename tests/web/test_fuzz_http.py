@@ -1,14 +1,13 @@
 """Damaged requests get an answer that is not a server error, and XML that is well formed."""
 
-import os
 import random
 import socket
 from urllib.parse import quote
 
 import pytest
+from support.fuzzing import FUZZ_SCALE, mutated
 from support.web import page, request
 
-SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 PIECES = [*b'&=%+:,"<>*?^()/\\-@ ', 0, 0xC2, 0xFF]
 WORDS = [b"9" * 30, b"%00", b"%ED%A0%80", b"%C2%B2", b"&f=a:b:c", b"&page=0", b"-1", b"\r\n", b""]
 ENVELOPE = (
@@ -18,12 +17,7 @@ ENVELOPE = (
 
 
 def damage(data, rng):
-    for _ in range(rng.randint(1, 3)):
-        at = rng.randrange(len(data) + 1)
-        data = (
-            data[:at] + rng.choice([*(bytes([piece]) for piece in PIECES), *WORDS]) + data[at + rng.choice([0, 1, 4]) :]
-        )
-    return data
+    return mutated(data, rng, [*(bytes([piece]) for piece in PIECES), *WORDS])
 
 
 @pytest.mark.parametrize(
@@ -40,7 +34,7 @@ def damage(data, rng):
 )
 def test_addresses(server, address):
     rng = random.Random(8)
-    for _ in range(40 * SCALE):
+    for _ in range(40 * FUZZ_SCALE):
         target = "/" + quote(damage(address, rng), safe="?&=%+")
         reply = page(server, target)
         assert reply.status < 500, target
@@ -50,7 +44,7 @@ def test_addresses(server, address):
 
 def test_envelopes(server):
     rng = random.Random(8)
-    for _ in range(100 * SCALE):
+    for _ in range(100 * FUZZ_SCALE):
         reply = request(server, "/", damage(ENVELOPE, rng), {"Content-Type": "text/xml"})
         assert reply.status == 200 or reply.texts("faultcode") == ["SOAP-ENV:Client"]
 
@@ -61,7 +55,7 @@ def test_heads(server):
         b"/ HTTP/1.1\r\nHost: [::1]:80\r\nAuthorization: Basic YTpi\r\nContent-Length: 11\r\n"
         b"Content-Type: application/x-www-form-urlencoded; charset=utf-8\r\n\r\nversion=1.2"
     )
-    for _ in range(200 * SCALE):
+    for _ in range(200 * FUZZ_SCALE):
         sent = b"POST " + damage(head, rng)
         with socket.create_connection(("127.0.0.1", server.port), timeout=20) as sock:
             sock.sendall(sent)

@@ -4,22 +4,16 @@ import gzip
 import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+from support.installations import run
 from support.serving import serving
 from support.xml_filters import write
 from support.yaz import zoomsh
 
 OAI_EXAMPLE = Path("/usr/share/doc/idzebra-2.0/examples/oai-pmh")
 FILTERS_PAGE = Path(__file__).parents[2] / "docs/filters.md"
-
-
-def zebrapy(folder, *arguments, environment=None):
-    command = [sys.executable, "-m", "zebrapy", *arguments]
-    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
 
 def test_the_manuals_filter_is_added_through_an_entry_point(tmp_path):
@@ -33,11 +27,11 @@ def test_the_manuals_filter_is_added_through_an_entry_point(tmp_path):
             "plays": "1\tThe Seagull\n2\tThe Wild Goose\n2\tThe Wild Duck\n",
         },
     )
-    assert "unknown record type 'lines.Title'" in zebrapy(tmp_path, "index", "update", "plays").stderr
+    assert "unknown record type 'lines.Title'" in run(tmp_path, "index", "update", "plays").errors
     paths = [str(tmp_path / "site"), *filter(None, [os.environ.get("PYTHONPATH")])]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
-    assert zebrapy(tmp_path, "index", "update", "plays", environment=environment).returncode == 0
-    found = zebrapy(tmp_path, "search", "@attr 1=4 wild", environment=environment).stdout
+    assert run(tmp_path, "index", "update", "plays", env=environment).returncode == 0
+    found = run(tmp_path, "search", "@attr 1=4 wild", env=environment).output
     assert "The Wild Duck" in found
     assert "Goose" not in found
 
@@ -45,9 +39,9 @@ def test_the_manuals_filter_is_added_through_an_entry_point(tmp_path):
 @pytest.mark.parametrize("record_type", ["grs.regx.mail", "grs.tcl.mail", "safari"])
 def test_filters_that_are_not_supported(tmp_path, record_type):
     write(tmp_path, {"zebra.cfg": f"recordType: {record_type}", "mail": "From: x"})
-    done = zebrapy(tmp_path, "index", "update", "mail")
+    done = run(tmp_path, "index", "update", "mail")
     assert done.returncode
-    assert f"{record_type.removesuffix('.mail')} is not supported" in done.stderr
+    assert f"{record_type.removesuffix('.mail')} is not supported" in done.errors
 
 
 @pytest.fixture(scope="module")
@@ -60,8 +54,8 @@ def oai(tmp_path_factory):
         packed.unlink()
     (folder / "tmp").mkdir()
     for command in (["init"], ["update", "data"], ["commit"]):
-        done = zebrapy(folder, "index", "-c", "conf/zebra.cfg", *command)
-        assert done.returncode == 0, done.stderr
+        done = run(folder, "index", "-c", "conf/zebra.cfg", *command)
+        assert done.returncode == 0, done.errors
     servers = folder / "conf/yazserver.xml"
     servers.write_text(re.sub(r"tcp:[^<]*:9999", "tcp:127.0.0.1:0", servers.read_text()))
     with serving(folder, "-f", "conf/yazserver.xml", listeners=()) as daemon:
