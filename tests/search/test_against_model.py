@@ -1,18 +1,16 @@
 """The evaluator, on random records and queries, gives what a naive model gives."""
 
-import os
 from bisect import bisect_left
 from random import Random
 
 import pytest
 from support import model
+from support.fuzzing import FUZZ_SCALE
 from support.installations import ids, install, open_engine, update
 
 from zebrapy.query.pqf import to_pqf
 from zebrapy.query.rpn import Boolean, Proximity, SetReference
 from zebrapy.query.source import FacetRequest, SortKey
-
-SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 
 
 # The larger one has postings of many blocks, record sets, and a dictionary of many blocks.
@@ -24,7 +22,7 @@ def world(request, tmp_path_factory):
     engine = open_engine(install(tmp_path_factory.mktemp("model")))
     update(engine, books[: size // 2])
     update(engine, books[size // 2 :])
-    yield engine, books, rounds * SCALE
+    yield engine, books, rounds * FUZZ_SCALE
     engine.close()
 
 

@@ -29,6 +29,7 @@ HITS = [
      "retrieval informatics"),
     ("@attr 1=nosuchindex @attr 14=1 water", ""),
     ("@attr 1=9876 @attr 14=1 water", ""),
+    ("@attr 1=/book/title @attr 14=1 water", ""),
     # Words, phrases and fields
     ("@attr 1=4 amadeus", "amadeus"),
     ('@attr 1=4 "information retrieval"', "retrieval"),
@@ -125,6 +126,7 @@ REFUSED = [
     ("@attr 1=9876 water", 114),
     ("@attr 1=nosuchindex water", 114),
     ("@attr 1=7 water", 114),
+    ("@attr 1=/book/title water", 114),
     ("@attr 1=4 @attr 4=3 water", 114),
     ("@attr 1=_ALLRECORDS water", 114),
     ("@attr 1.2.3.4 1=4 water", 121),

@@ -1,10 +1,10 @@
 """The session alone: bytes in, bytes out."""
 
 import logging
-import os
 import random
 
 import pytest
+from support.fuzzing import FUZZ_SCALE
 from support.shelf import Shelf
 from support.z3950 import REQUESTS, damaged
 
@@ -270,7 +270,7 @@ def test_several_sources_are_told_apart_by_database():
 def test_fuzz_a_session_answers_or_closes_and_never_faults(caplog):
     caplog.set_level(logging.INFO, "zebrapy.request")
     chance, seeds, answered = random.Random(5), [encode(pdu) for pdu in REQUESTS], 0
-    for _ in range(1000 * int(os.environ.get("FUZZ_SCALE", 1))):
+    for _ in range(1000 * FUZZ_SCALE):
         client = Client(Site(Shelf(), WRITERS))
         client.search("dick", name="a")
         client.session.feed(b"".join(damaged(seed, chance) for seed in chance.sample(seeds, 3)))

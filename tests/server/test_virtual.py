@@ -1,7 +1,6 @@
 """Virtual servers: the file that `-f` names, and its `retrievalinfo`."""
 
 import json
-import os
 import random
 import subprocess
 import urllib.request
@@ -9,6 +8,7 @@ from xml.etree import ElementTree as ET
 
 import pymarc
 import pytest
+from support.fuzzing import FUZZ_SCALE
 from support.serving import index, marc, serving, wait_for, zebrapy
 from support.shelf import Shelf
 from support.yaz import needs, zoomsh
@@ -193,7 +193,7 @@ def test_fuzz_a_damaged_file_is_read_or_refused(read):
     sound = (
         f'<listen id="a">@</listen><server listenref="a"><maximumrecordsize>9</maximumrecordsize>{RETRIEVAL}</server>'
     )
-    for _ in range(rounds := 300 * int(os.environ.get("FUZZ_SCALE", 1))):
+    for _ in range(rounds := 300 * FUZZ_SCALE):
         at = chance.randrange(len(sound))
         try:
             read(

@@ -1,14 +1,14 @@
 """The BER kernel against a plain, recursive model."""
 
-import os
 import random
 
 import pytest
+from support.fuzzing import FUZZ_SCALE
 
 from zebrapy.z3950 import _ber, ber
 from zebrapy.z3950.ber import ProtocolError
 
-ROUNDS = int(os.environ.get("FUZZ_SCALE", 1))
+ROUNDS = FUZZ_SCALE
 
 
 class Malformed(Exception):

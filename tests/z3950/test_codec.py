@@ -1,8 +1,8 @@
 import dataclasses
-import os
 import random
 
 import pytest
+from support.fuzzing import FUZZ_SCALE
 from support.z3950 import REQUESTS, RESPONSES, damaged
 
 from zebrapy.diagnostics import Diagnostic
@@ -47,7 +47,7 @@ def test_an_opac_record_comes_back_as_it_went():
 def test_fuzz_a_damaged_message_is_read_or_refused():
     chance, outcomes = random.Random(4), set()
     seeds = [encode(pdu) for pdu in (*REQUESTS, *RESPONSES, pdus.PresentResponse([Record("opac", OPAC)]))]
-    for _ in range(10_000 * int(os.environ.get("FUZZ_SCALE", 1))):
+    for _ in range(10_000 * FUZZ_SCALE):
         try:
             outcomes.add(type(decode(damaged(chance.choice(seeds), chance))))
         except (ProtocolError, Diagnostic) as problem:

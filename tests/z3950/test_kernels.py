@@ -1,9 +1,9 @@
 """The kernels for queries and lists, against the same messages built element by element."""
 
-import os
 import random
 
 import pytest
+from support.fuzzing import FUZZ_SCALE
 
 from zebrapy.query.oids import BIB1, GILS
 from zebrapy.query.rpn import Attribute, Proximity, SetReference, Term, combine
@@ -15,7 +15,7 @@ from zebrapy.z3950.ber import EXTERNAL, OID, SEQUENCE
 from zebrapy.z3950.charsets import DEFAULT, Charset
 from zebrapy.z3950.fields import information
 
-ROUNDS = 200 * int(os.environ.get("FUZZ_SCALE", 1))
+ROUNDS = 200 * FUZZ_SCALE
 
 
 def word(chance):

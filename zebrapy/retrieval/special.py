@@ -12,6 +12,7 @@ from zebrapy.filters.installation import Installation
 from zebrapy.filters.positions import PlacedEntry, place_entries
 from zebrapy.query.oids import normalise_name
 from zebrapy.query.source import FacetRequest, IndexTerm, Record
+from zebrapy.text.xml import escape
 
 PREFIX = "zebra::"
 FACETS = "zebra::facet::"
@@ -21,17 +22,11 @@ MAX_FACETS = 100
 _ROOT = '<record xmlns="http://www.indexdata.com/zebra/"'
 _FACET = re.compile(r"([^:]+):(.)(?::([0-9]{1,9})(?::[0-9]+)?)?")  # the last number sizes Zebra's sample: needless
 _INDEX = re.compile(r"zebra::index(?:::([^:]+)(?::(.))?)?")
-_UNSAFE = re.compile('[&<>"\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]')
-_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _CONTEXT_WORDS = 5
 
 
-def _escape(text: str) -> str:
-    return _UNSAFE.sub(lambda found: _ENTITIES.get(found[0], "\ufffd"), text)
-
-
 def _attributes(values: dict[str, object]) -> str:
-    return "".join(f' {name}="{_escape(str(value))}"' for name, value in values.items())
+    return "".join(f' {name}="{escape(str(value))}"' for name, value in values.items())
 
 
 def _is_xml(syntax: str | None) -> bool:
@@ -104,7 +99,7 @@ def _index(
     if not _is_xml(syntax):
         return _text(f"{name} {kind} {display}" for name, kind, _, display in terms)
     lines = (
-        f"<index{_attributes({'name': name, 'type': kind, 'seq': position})}>{_escape(display)}</index>"
+        f"<index{_attributes({'name': name, 'type': kind, 'seq': position})}>{escape(display)}</index>"
         for name, kind, position, display in terms
     )
     return _xml(lines, sysno=record.number, set=elements)
@@ -137,8 +132,8 @@ def _passages(entry: PlacedEntry, hits: set[int]) -> Iterator[str]:
             passage, end = "", None
             continue
         start = token.start if end is None else max(token.start, end)
-        word = _escape(entry.text[start : token.end])
-        passage += _escape(entry.text[start if end is None else end : start]) + (
+        word = escape(entry.text[start : token.end])
+        passage += escape(entry.text[start if end is None else end : start]) + (
             f"<s>{word}</s>" if at in hits else word
         )
         end = max(start, token.end)
@@ -161,7 +156,7 @@ def render_facets(facets: list[tuple[FacetRequest, list[tuple[str, int, int]]]],
     for request, terms in facets:
         if is_xml:
             lines.append(f"<facet{_attributes({'type': request.register, 'index': request.index})}>")
-            lines += [f'  <term coccur="{total}" occur="{hits}">{_escape(text)}</term>' for text, hits, total in terms]
+            lines += [f'  <term coccur="{total}" occur="{hits}">{escape(text)}</term>' for text, hits, total in terms]
             lines.append("</facet>")
         else:
             lines.append(f"facet {request.register} {request.index}")
@@ -174,4 +169,4 @@ def render_term(index: str, term: IndexTerm, syntax: str | None) -> Record:
     if not _is_xml(syntax):
         return _text([f"{term.term} ({term.hits})"])
     attributes = _attributes({"index": index, "count": term.hits, "display": term.display})
-    return _xml([f"<term{attributes}>{_escape(term.term)}</term>"])
+    return _xml([f"<term{attributes}>{escape(term.term)}</term>"])

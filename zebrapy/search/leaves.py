@@ -200,6 +200,12 @@ class PathLeaf:
         self._window = 0, reading.snapshot.last_number + 1
         self.always = request.relation == Relation.ALWAYS
 
+    def require(self, index: str) -> None:
+        """Refuse the path as an unindexed field would be, if no record has filled this index."""
+        scope, index = self._reading.scope, normalise_name(index)
+        if not (scope.kinds(index) or self._request.ignore_unindexed or scope.awaits(index)):
+            raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, self._request.use)
+
     def term(self, index: str) -> Occurrences:
         access = self._reading.scope.access_to(normalise_name(index), self._request._replace(use=index))
         node = Leaf(self._reading, access, self._text).node

@@ -21,6 +21,7 @@ def evaluate(path: str, leaf: PathLeaf) -> BitMap:
         steps = parse_xpath(path) or (Step("*"),)
     except ValueError as problem:
         raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, problem) from None
+    leaf.require(BEGIN)
     if leaf.always:
         found = leaf.keys(BEGIN, "0", _pattern(steps))
     else:
