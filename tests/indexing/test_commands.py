@@ -58,7 +58,7 @@ def test_several_commands_with_options_between_them(tmp_path):
     index(tmp_path, "init update one -d Other update two one -d Default delete gone create Empty check full")
     assert (held(tmp_path), held(tmp_path, EVERYTHING, "Other")) == (["blue"], ["green", "red", "blue"])
     assert held(tmp_path, "fish", "Empty") == []
-    index(tmp_path, "drop Other check full")
+    assert "no database 'Nosuch'" in index(tmp_path, "drop Other Nosuch check full").errors
     with pytest.raises(Diagnostic, match="109"):
         held(tmp_path, EVERYTHING, "Other")
 
@@ -114,6 +114,13 @@ def test_a_run_that_fails_changes_nothing(tmp_path, line, message):
 def test_a_mistake_in_record_id_names_its_line(tmp_path, rule):
     write(install(tmp_path, f"\nrecordId: {rule}\n"), one=[RED])
     assert "zebra.cfg:2: recordId" in index(tmp_path, "update one", 1).errors
+
+
+@pytest.mark.parametrize(("between", "records"), [(1, 2), (29, 2), (30, 1)])
+def test_further_values_count_in_an_identity_as_far_as_in_zebra(tmp_path, between, records):
+    install(tmp_path, profile=PROFILE.replace("Doc-id:u", "Local-number:0"))
+    index(write(tmp_path, two=[Book("a", text="word " * between, url=second) for second in "xy"]), "update two")
+    assert len(held(tmp_path)) == records
 
 
 def test_shadow(tmp_path):

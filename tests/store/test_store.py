@@ -58,6 +58,13 @@ def test_format_version_1_with_a_waiting_shadow(version_1):
         assert engine.indexer.check("full") == []
 
 
+def test_a_damaged_table_of_contents_is_reported(tmp_path):
+    with closing(open_engine(install(tmp_path))) as engine:
+        update(engine, [Book("a", "fish")])
+    edit(engine.store.path, b"meta", lambda transaction: transaction.put(b"schema", b"[\xff"))
+    assert "the index is damaged" in run(tmp_path, "index", "check").errors
+
+
 def test_a_newer_format_is_refused(tmp_path):
     with closing(open_engine(install(tmp_path))) as engine:
         update(engine, [Book("a", "fish")])

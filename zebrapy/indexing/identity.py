@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from operator import itemgetter
 
 from zebrapy.config.settings import Setting
 from zebrapy.diagnostics import Diagnostic, RecordError
 from zebrapy.filters.base import Entry, Targets
 from zebrapy.filters.installation import Installation
+from zebrapy.filters.positions import place_entries
 from zebrapy.query.oids import attribute_set_oid, normalise_name
 
 _TOKEN = re.compile(r"""\s*(?:\(\s*([^\s,()]+)\s*,\s*([^\s,()]+)\s*\)|\$(\w+)|"([^"]*)"|'([^']*)')\s*""")
 _PREFERRED_KINDS = "0pw"  # the registers that keep most of a value come first
+_REACH = 32  # word positions from an index's first value, within which Zebra too counts further ones
+_TARGETS = itemgetter(0)
 
 
 def is_by_file(setting: Setting | None) -> bool:
@@ -22,24 +27,43 @@ class _IndexPart:
     def __init__(self, installation: Installation, index: str) -> None:
         self._installation, self._name, self._index = installation, index, normalise_name(index)
         self._kinds: dict[Targets, str] = {}
+        self._others: set[Targets] = set()  # those that do not lead to the index
 
     def _kind_in(self, targets: Targets) -> str:
-        kinds = [kind for index, kind in targets.registers if normalise_name(index) == self._index]
-        kinds = [kind for kind in kinds if self._installation.register_type(kind)]
-        kind = self._kinds[targets] = min(kinds, key=lambda kind: (_PREFERRED_KINDS + kind).index(kind), default="")
-        return kind
+        if targets not in self._kinds:
+            kinds = [kind for index, kind in targets.registers if normalise_name(index) == self._index]
+            kinds = [kind for kind in kinds if self._installation.register_type(kind)]
+            self._kinds[targets] = min(kinds, key=lambda kind: (_PREFERRED_KINDS + kind).index(kind), default="")
+            if not kinds:
+                self._others.add(targets)
+        return self._kinds[targets]
+
+    def _folded(self, kind: str, text: bytes) -> str:
+        analyser = self._installation.analyser(self._index, kind)
+        tokens = analyser.tokens(text.decode("utf-8", "replace"))
+        return " ".join([analyser.text(token.key, token.display) for token in tokens]).strip()
 
     def value(self, entries: list[Entry]) -> str:
-        """The first value that the record has in the index, folded as the index folds it."""
-        known = self._kinds
-        for targets, text in entries:
-            kind = known[targets] if targets in known else self._kind_in(targets)
-            if kind:
-                analyser = self._installation.analyser(self._index, kind)
-                tokens = analyser.tokens(text.decode("utf-8", "replace"))
-                if value := " ".join([analyser.text(token.key, token.display) for token in tokens]).strip():
+        """The record's first value in the index and those close behind it, folded as the index folds them."""
+        others = self._others
+        for place, (targets, text) in enumerate(entries):
+            if targets not in others and (kind := self._kind_in(targets)) and (value := self._folded(kind, text)):
+                near = entries[place : place + _REACH]
+                if others.issuperset(map(_TARGETS, near[1:])) or not any(self._kind_in(t) for t, _ in near[1:]):
                     return value
+                return "\x02".join(dict.fromkeys([value, *self._values_behind(near)]))
         raise RecordError(f"it has no {self._name}, which recordId needs")
+
+    def _values_behind(self, entries: list[Entry]) -> Iterator[str]:
+        start = 0
+        for placed in place_entries(self._installation, entries):
+            if start and placed.position > start + _REACH:  # one more than the reach, for a field's leading mark
+                return
+            targets, text = entries[placed.ordinal]
+            if placed.kind == self._kind_in(targets) and normalise_name(placed.name) == self._index:
+                start = start or placed.position
+                if placed.position < start + _REACH and (value := self._folded(placed.kind, text)):
+                    yield value
 
 
 class IdentityRule:

@@ -80,6 +80,8 @@ class Writer:
                 self.finish()
                 if database := schema.database(change.database):
                     self._transaction.drop(database, listed=schema.analysers != STALE)
+                else:
+                    _log.warning("there is no database %r to drop", change.database)
                 self._resolution = Resolution(self._transaction)
                 self._resolution.outcome = outcome
             else:

@@ -40,6 +40,7 @@ def _open(path: Path, map_size: int, locked: bool, writable: bool) -> lmdb.Envir
         max_readers=_MAX_READERS,
         mode=0o666,
         lock=locked,
+        sync=locked,  # a file that nobody shares is a draft, which is synced once, when it is installed
         readonly=not writable,
         create=False,
     )

@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from zebrapy.diagnostics import InputError
+from zebrapy.diagnostics import InputError, StorageError
 
 DEFAULT_DATABASE = "Default"
 ALL_RECORDS = "_allrecords"
@@ -70,7 +70,10 @@ class Schema:
 
     @classmethod
     def decode(cls, data: bytes) -> Schema:
-        epoch, analysers, last_register, databases = json.loads(data)
+        try:
+            epoch, analysers, last_register, databases = json.loads(data)
+        except ValueError:
+            raise StorageError("the index is damaged: its table of contents cannot be decoded") from None
         schema = cls(epoch, analysers, last_register)
         for name, registers, record_types in databases:
             database = schema.create(name)

@@ -98,7 +98,12 @@ class Store:
         try:
             while (environment := self._current()) is not None:
                 if (native := environment.begin()) is not None:
-                    return Snapshot(environment, native, *environment.contents(native))
+                    try:
+                        return Snapshot(environment, native, *environment.contents(native))
+                    except BaseException:
+                        native.abort()
+                        environment.end()
+                        raise
         except lmdb.Error as error:
             raise _failure(self.path, error) from None
         return self._empty
