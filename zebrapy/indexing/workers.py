@@ -77,11 +77,11 @@ class ProcessPool:
         process.stdin.flush()
         return process
 
-    def _run(self, message: bytes) -> Analysed:
+    def _run(self, job: Job) -> Analysed:
         process = self._idle.get()
         assert process.stdin and process.stdout
         try:
-            process.stdin.write(message)
+            pickle.dump(job, process.stdin, 5)
             process.stdin.flush()
             answer: Analysed | Exception = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -93,7 +93,7 @@ class ProcessPool:
         return answer
 
     def submit(self, job: Job) -> Callable[[], Analysed]:
-        return self._threads.submit(self._run, pickle.dumps(job, 5)).result
+        return self._threads.submit(self._run, job).result
 
     def close(self) -> None:
         from contextlib import suppress

@@ -178,7 +178,8 @@ cdef class ListEditor:
             positions = ends + shape.records * shape.end_width
             index = 0
             for i in range(shape.postings):
-                index += i and (not shape.end_width or postings[i] >> 32 != postings[i - 1] >> 32)
+                if i:
+                    index += (shape.end_width == 0) | (postings[i] >> 32 != postings[i - 1] >> 32)
                 store(records, index, shape.record_width, (postings[i] >> 32) - base)
                 if shape.end_width:
                     store(ends, index, shape.end_width, i + 1)
