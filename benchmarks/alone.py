@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
@@ -17,6 +17,7 @@ from benchmarks.engines import Contender
 from benchmarks.workload import timed, title_openings, weighted
 from zebrapy.catalog.engine import Engine
 from zebrapy.query.pqf import parse_pqf
+from zebrapy.query.source import Action
 
 Table = list[list[str]]
 
@@ -45,11 +46,9 @@ def estimates(contender: Contender) -> Table:
     return table
 
 
-def update_seconds(engine: Engine, originals: list[bytes]) -> float:
-    """The median time to replace one record by one with other words."""
-    return statistics.median(
-        timed(engine.update_record, "replace", "Default", changed(record, 0))[0] for record in originals
-    )
+def update_seconds(engine: Engine, action: Action, batch: Iterable[bytes]) -> float:
+    """The median, with each record a transaction of its own."""
+    return statistics.median(timed(engine.update_record, action, "Default", record)[0] for record in batch)
 
 
 def _request_seconds(contender: Contender, sample: list[bytes]) -> float:
@@ -58,21 +57,30 @@ def _request_seconds(contender: Contender, sample: list[bytes]) -> float:
         return statistics.mean(_count(engine, pqf)[0] for pqf in loads)
 
 
-def wear(contender: Contender, sample: list[bytes], updates: int = 2000) -> Table:
-    """Replaces records one by one, and then puts them back, so that the index ends with what it began with."""
-    chosen = Random(3).sample(sample, min(len(sample), updates // 2))
+def wear(contender: Contender, sample: list[bytes], each: int = 400) -> Table:
+    """Changes records one by one and puts them back, so that the index ends with what it began with."""
+    chosen = Random(3).sample(sample, min(len(sample), each))
+    rounds: list[tuple[str, Action, list[bytes]]] = [
+        ("changing a record's title", "replace", [retitled(record) for record in chosen]),
+        ("changing all its words", "replace", [changed(record, 0) for record in chosen]),
+        ("deleting it", "delete", chosen),
+        ("adding it", "insert", chosen),
+    ]
     before = _request_seconds(contender, sample), contender.disk()
     with closing(contender.in_process()) as engine:
-        median = update_seconds(engine, chosen)
-        for record in chosen:
-            engine.update_record("replace", "Default", record)
+        times = [[f"{name}, ms", "", figure(1000 * update_seconds(engine, *work))] for name, *work in rounds]
     after = _request_seconds(contender, sample), contender.disk()
     return [
-        ["measure", "fresh", f"after {2 * len(chosen):,} updates"],
-        ["phrase search in process, ms", *(f"{1000 * state[0]:.2f}" for state in (before, after))],
+        ["measure, in process", "fresh", f"with {len(rounds) * len(chosen):,} updates"],
+        *times,
+        ["phrase search, ms", *(f"{1000 * state[0]:.2f}" for state in (before, after))],
         ["disk, MB", *(f"{state[1] / 1e6:.0f}" for state in (before, after))],
-        ["one-record update in process, median, ms", "", f"{1000 * median:.1f}"],
     ]
+
+
+def retitled(record: bytes) -> bytes:
+    title = " ".join(records.subfields(record, (b"245",))).encode()
+    return record.replace(b"\x1fa" + title, b"\x1fa" + title.translate(bytes.maketrans(b"aeiou", b"eioua")))
 
 
 def _rare_words(sample: list[bytes]) -> Iterator[str]:
@@ -100,7 +108,7 @@ def _at_size(folder: Path, size: int) -> list[float]:
             terms = snapshot.terms()
             terms.add_range(snapshot.schema.databases["default"].registers["any", "w"].number, b"\x02")
             words = len(terms)
-        disk, update = contender.disk(), update_seconds(engine, sample[:100])
+        disk, update = contender.disk(), update_seconds(engine, "replace", [changed(each, 0) for each in sample])
     return [words, build.seconds, build.memory / 1e6, disk / 1e6, 1000 * rare, 1000 * update, hits, 1000 * common]
 
 

@@ -120,11 +120,18 @@ cdef inline void positions_at(const Block* block, u32 index, u32* start, u32* en
 
 
 cdef inline int unpack_block(const Block* block, vector[u64]& postings) except -1:
-    cdef u32 index, at, start, end
+    cdef u32 index, start, end, at = 0
+    cdef size_t size = postings.size()
+    cdef u64 record
+    postings.resize(size + block.total)
+    cdef u64* out = postings.data() + size
     for index in range(block.count):
         positions_at(block, index, &start, &end)
-        for at in range(start, end):
-            postings.push_back(<u64>record_at(block, index) << 32 | load(block.positions, at, block.position_width))
+        record = <u64>record_at(block, index) << 32
+        while at < end:
+            out[at] = record | load(block.positions, at, block.position_width)
+            at += 1
+    postings.resize(size + at)
     return 0
 
 

@@ -3,6 +3,7 @@
 
 cimport cython
 from libc.string cimport memcpy, memset
+from libcpp.algorithm cimport lower_bound
 
 from zebrapy.store._coding cimport (
     BLOCK_SIZE, Reader, as_bytes, count_bits, damaged, key_starts, load, lowest_bit, remaining, store, table_key, view,
@@ -73,27 +74,27 @@ cdef class ListEditor:
         cdef const u64* old = self.old.data()
         cdef const u64* old_end = old + self.old.size()
         cdef u32 record
-        cdef bint dropped
-        while old < old_end or added < added_end:
-            record = (added[0] if old == old_end or added < added_end and added[0] < old[0] else old[0]) >> 32
-            while removed < removed_end and removed[0] < record:
-                removed += 1
-            dropped = removed < removed_end and removed[0] == record
-            if added < added_end and added[0] >> 32 == record:
-                dropped = True
+        cdef const u64* untouched
+        cdef u64 first
+        while added < added_end or removed < removed_end:
+            if removed == removed_end or added < added_end and added[0] >> 32 <= removed[0]:
+                record = added[0] >> 32
                 self.gained += 1
-            if dropped and old < old_end and old[0] >> 32 == record:
-                self.gained -= 1
+            else:
+                record = removed[0]
+            removed += removed < removed_end and removed[0] == record
+            first = <u64>record << 32
+            untouched, old = old, lower_bound(old, old_end, first)
+            self.pending.insert(self.pending.end(), untouched, old)
+            self.gained -= old < old_end and old[0] >> 32 == record
             while old < old_end and old[0] >> 32 == record:
-                if dropped:
-                    self.gained_positions -= <u32>old[0] >> 1
-                else:
-                    self.pending.push_back(old[0])
+                self.gained_positions -= <u32>old[0] >> 1
                 old += 1
             while added < added_end and added[0] >> 32 == record:
                 self.gained_positions += <u32>added[0] >> 1
                 self.pending.push_back(added[0])
                 added += 1
+        self.pending.insert(self.pending.end(), old, old_end)
         return 0
 
     cdef int create(self, u32 list, const u64* postings, size_t count) except -1:
