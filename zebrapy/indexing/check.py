@@ -92,7 +92,7 @@ def _facets_agree(snapshot: Snapshot, register: Register, members: BitMap) -> bo
     labelled: Counter[int] = Counter()
     for number in members:
         row = column[number]
-        labelled.update(set(memoryview(row[: len(row) // 4 * 4]).cast("I")))
+        labelled.update(label for label in memoryview(row[: len(row) // 4 * 4]).cast("I") if not label >> 31)
     terms = snapshot.terms()
     terms.add_range(register.number, TAIL)
     return {keys[label]: count for label, count in labelled.items()} == {key: hits for key, _, hits in terms}

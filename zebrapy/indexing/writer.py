@@ -48,10 +48,10 @@ class Runs:
                         [] if register.role == "sort" else [sweep(self._transaction, register, members)]
                     )
 
-    def merge(self, gone: BitMap, after_each: Callable[[], None]) -> None:
+    def merge(self, gone: BitMap, shed: Callable[[], None]) -> None:
         for register in sorted(self._runs):
-            self._transaction.merge(register, self._runs[register], gone)
-            after_each()
+            self._transaction.merge(register, self._runs[register], gone, shed)
+            shed()
 
 
 class Writer:

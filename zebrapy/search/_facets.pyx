@@ -6,6 +6,7 @@ from libcpp.vector cimport vector
 
 from zebrapy.store._coding cimport Reader, damaged, load, remaining, u32
 from zebrapy.store._columns cimport Column
+from zebrapy.store._layout cimport LABEL_MASK
 from zebrapy.store._records cimport Candidates
 
 
@@ -37,19 +38,19 @@ cdef inline Tally* slot_for(vector[Tally]& table, u32 label) noexcept:
 
 
 def commonest_labels(Column column not None, Candidates records not None, u32 last_label, size_t limit):
-    """(label, records, occurrences) for the commonest. A row lists its labels in groups, once for each occurrence."""
+    """(label, records, occurrences) for the commonest."""
     # A slot for every label is quickest, but for a small set it would cost more to clear than to fill.
     cdef bint direct = records.numbers.size() * 16 > last_label
     cdef vector[Tally] table = vector[Tally](<size_t>last_label + 1 if direct else 512)
     cdef Tally* tally
     cdef Reader row
-    cdef size_t i, used = 0
-    cdef u32 record, label, previous
-    for record in records.numbers:
-        column.read(record, &row)
-        previous = 0
+    cdef size_t i, used = 0, place = 0, size = records.numbers.size()
+    cdef u32 entry, label
+    while place < size:
+        place += column.read_run(records.numbers.data() + place, size - place, &row)
         for i in range(remaining(row) // 4):
-            label = load(row.at, i, 4)
+            entry = load(row.at, i, 4)
+            label = entry & LABEL_MASK
             if not 0 < label <= last_label:
                 damaged()
             if direct:
@@ -60,9 +61,8 @@ def commonest_labels(Column column not None, Candidates records not None, u32 la
                 tally = slot_for(table, label)
                 used += not tally.label
             tally.label = label
-            tally.records += label != previous
+            tally.records += entry == label
             tally.occurrences += 1
-            previous = label
     used = 0
     for i in range(table.size()):
         table[used] = table[i]

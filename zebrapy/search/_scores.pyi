@@ -1,6 +1,3 @@
-from array import array
-
-from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates
 
 class Scores:
@@ -8,9 +5,15 @@ class Scores:
     def records(self) -> Candidates: ...
     def __init__(self, records: Candidates) -> None: ...
     def add(
-        self, some: Candidates, frequencies: array[int], lengths: array[int], weight: float, floor: float, slope: float
+        self,
+        some: Candidates,
+        tallies: bytearray,
+        lengths: bytearray,
+        weight: float,
+        floor: float,
+        slope: float,
+        early: tuple[float, float],
     ) -> None: ...
-    def add_earliness(self, found: Occurrences, weight: float, half: float) -> None: ...
     def inherit(self, earlier: Scores) -> None: ...
     def scale_to(self, top: float) -> None: ...
     def __getitem__(self, record: int) -> float: ...

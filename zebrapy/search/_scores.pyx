@@ -4,8 +4,8 @@
 cimport cython
 from libcpp.algorithm cimport lower_bound
 
-from zebrapy.store._coding cimport Reader, load, remaining, u32, u64, view
-from zebrapy.store._occurrences cimport Occurrences
+from zebrapy.store._coding cimport Reader, remaining, u32, view
+from zebrapy.store._records cimport Tally
 
 
 cdef double LARGEST_UNIT = 1e20  # sets that each include several earlier ones would grow to infinity
@@ -17,33 +17,31 @@ cdef class Scores:
         self.records = records
         self.values.resize(records.numbers.size())
 
-    def add(self, Candidates some not None, frequencies, lengths, float weight, float floor, float slope):
-        """Add weight * f / (f + floor + slope * length). `frequencies` go with `some`, `lengths` with all records."""
-        cdef Reader counts = view(frequencies), sizes = view(lengths)
+    def add(self, Candidates some not None, tallies, lengths, float weight, float floor, float slope, early):
+        """Add weight * f / (f + floor + slope * length), and share * half / (half + p) where `early` is (share, half).
+
+        `tallies` give the frequency f and the first position p in `some`; `lengths` are tallies of all the records.
+        """
+        cdef Reader tallied = view(tallies), measured = view(lengths)
+        cdef const Tally* found = <const Tally*>tallied.at
+        cdef const Tally* sizes = <const Tally*>measured.at
         cdef size_t i
         cdef long long place
-        cdef float frequency
+        cdef float frequency, share, half
         cdef bint same = some is self.records
-        if remaining(counts) != 4 * some.numbers.size() or remaining(sizes) != 4 * self.values.size():
-            raise ValueError("the arrays do not match the records")
+        share, half = early
+        if remaining(tallied) != 8 * some.numbers.size() or remaining(measured) != 8 * self.values.size():
+            raise ValueError("the tallies do not match the records")
         if not same:
             self.records.prepare_lookup()
         for i in range(some.numbers.size()):
             place = i if same else self.records.index_of(some.numbers[i])
-            if place >= 0:
-                frequency = load(counts.at, i, 4)
-                self.values[place] += weight * frequency / (frequency + floor + slope * load(sizes.at, place, 4))
-
-    def add_earliness(self, Occurrences found not None, float weight, float half):
-        """Add weight * half / (half + p), where p is a record's first position in `found`."""
-        cdef u64 pair
-        cdef long long place, previous = -1
-        self.records.prepare_lookup()
-        for pair in found.places:
-            place = self.records.index_of(pair >> 32)
-            if place >= 0 and place != previous:
-                self.values[place] += weight * half / (half + <u32>pair)
-                previous = place
+            if place >= 0 and found[i].frequency:
+                frequency = found[i].frequency
+                self.values[place] += (
+                    weight * frequency / (frequency + floor + slope * sizes[place].first)
+                    + share * half / (half + found[i].first)
+                )
 
     def inherit(self, Scores earlier not None):
         """Add what the records scored in an earlier search, before it was scaled."""

@@ -6,7 +6,6 @@ authors and titles, so there a word also scores for how early it first comes.
 
 from __future__ import annotations
 
-from array import array
 from math import log
 
 from pyroaring import BitMap
@@ -15,7 +14,6 @@ from zebrapy.search._scores import Scores
 from zebrapy.search.nodes import AllOf, AnyOf, Node, Phrase, Word
 from zebrapy.search.plan import Plan
 from zebrapy.search.scope import ANY
-from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates
 
 K1 = 1.2
@@ -35,7 +33,7 @@ def score(plan: Plan, records: BitMap) -> Scores:
     for operand in plan.wanted_sets.values():
         if operand.scores:
             scores.inherit(operand.scores)
-    fields: dict[tuple[int, ...], tuple[int, float, array[int]]] = {}
+    fields: dict[tuple[int, ...], tuple[int, float, bytearray]] = {}
     for leaf in plan.ranked:
         registers, matched = leaf.access.registers, leaf.node.matched(records)
         if not matched or not leaf.words:
@@ -44,27 +42,22 @@ def score(plan: Plan, records: BitMap) -> Scores:
             presence = snapshot.presence(registers)
             size = presence.postings()
             mean = sum(snapshot.counters(register).length for register in registers) / size
-            fields[field] = size, max(mean, 1), presence.first_positions(everyone)
+            fields[field] = size, max(mean, 1), presence.tallies(everyone)
         size, mean_length, lengths = fields[field]
         some = everyone if len(matched) == len(records) else Candidates(matched)
-        mixes_fields = registers[0].index == ANY
+        earliness = EARLINESS if registers[0].index == ANY else 0
         for unit in leaf.node.parts if isinstance(leaf.node, AllOf | AnyOf) else [leaf.node]:
             plan.reading.budget.spend()
             words = unit.parts if isinstance(unit, Phrase) else [unit]
             rarity = sum(log(1 + (size - len(word.possible) + 0.5) / (len(word.possible) + 0.5)) for word in words)
             weight = leaf.access.request.weight * rarity
-            if mixes_fields:
-                found = _occurrences(unit, some)
-                scores.add_earliness(found, weight * EARLINESS, mean_length)
-                frequencies, weight = found.frequencies(some), weight * (1 - EARLINESS)
-            elif isinstance(unit, Word) and not unit.needs_positions:
-                frequencies = unit.terms.frequencies(some)
-            else:
-                frequencies = _occurrences(unit, some).frequencies(some)
-            scores.add(some, frequencies, lengths, weight, K1 * (1 - B), K1 * B / mean_length)
+            bm25 = weight * (1 - earliness), K1 * (1 - B), K1 * B / mean_length
+            scores.add(some, _tallies(unit, some), lengths, *bm25, (weight * earliness, mean_length))
     scores.scale_to(TOP_SCORE)
     return scores
 
 
-def _occurrences(unit: Node, candidates: Candidates) -> Occurrences:
-    return unit.places if isinstance(unit, Phrase) else unit.occurrences(candidates)
+def _tallies(unit: Node, candidates: Candidates) -> bytearray:
+    if isinstance(unit, Word) and not unit.needs_positions:
+        return unit.terms.tallies(candidates)
+    return (unit.places if isinstance(unit, Phrase) else unit.occurrences(candidates)).tallies(candidates)

@@ -15,6 +15,7 @@ cdef class Column:
     cdef Reader values
 
     cdef int load_block(self, u32 block) except -1
+    cdef long long read_run(self, const u32* rows, size_t count, Reader* values) except -1
     cdef int read(self, u32 row, Reader* value) except -1
 
 

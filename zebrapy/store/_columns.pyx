@@ -52,6 +52,18 @@ cdef class Column:
             self.ends = piece.at
         return 0
 
+    cdef long long read_run(self, const u32* rows, size_t count, Reader* values) except -1:
+        """The values of the first rows that follow each other in one block, as one. Returns how many rows that is."""
+        cdef size_t taken = 1
+        cdef Reader last
+        while taken < count and rows[taken] == rows[0] + taken and rows[taken] % ROWS:
+            taken += 1
+        self.read(rows[0], values)
+        if taken > 1:
+            self.read(rows[taken - 1], &last)
+            values.end = max(values.at, last.end)
+        return taken
+
     cdef int read(self, u32 row, Reader* value) except -1:
         cdef u32 start = 0, end
         if row // ROWS != self.loaded:

@@ -17,6 +17,8 @@ cdef enum:
     CHUNK_RECORDS = 32000
     CHUNK_WORDS = 500
     CHUNK_BYTES = 4000
+    # A facet column has a label for each occurrence. The top bit marks all but a record's first of a term.
+    LABEL_MASK = 0x7FFFFFFF
 
 
 cdef struct TermBlock:

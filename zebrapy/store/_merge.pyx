@@ -21,6 +21,7 @@ from zebrapy.store._list_editor cimport ListEditor
 
 cdef enum:
     INLINE_LIMIT = 128  # bytes of postings that a dictionary entry may hold itself
+    SHED_AFTER = 16_000_000  # postings
     SET_FROM = 2000  # records, from which a term also has its records as a set
 
 
@@ -203,10 +204,18 @@ cdef class RegisterMerger:
             self.facets = ColumnEditor(tables.cursor("columns"), register, 0)
             self.label_terms = ColumnEditor(tables.cursor("columns"), register, 1)
 
-    def merge(self, list runs):
-        """Each run is (bytes, whether wide, record numbers, whether it removes). A record is removed whole."""
+    def merge(self, list runs, shed):
+        """Each run is (bytes, whether wide, record numbers, whether it removes). A record is removed whole.
+
+        `shed` is called now and then, when much of the runs has been read.
+        """
+        cdef size_t read = 0
         self.runs = _Runs(runs)
         while self.runs.next():
+            read += 8 + self.runs.added.size()
+            if read > SHED_AFTER:
+                read = 0
+                shed()
             if not (self.runs.added.empty() and self.runs.removed.empty()):
                 self.merge_term(self.runs.key, self.runs.added, self.runs.removed)
         self.dictionary.finish()
@@ -277,7 +286,7 @@ cdef class RegisterMerger:
         return 0
 
     cdef int update_facets(self, Reader key, Payload* term, vector[u64]& added, vector[u32]& removed) except -1:
-        cdef u32 record
+        cdef u32 record = 0, label
         cdef u64 posting
         if key.at == key.end:
             # The empty key comes first and stands for every record of the register, so rows are cleared before use.
@@ -292,7 +301,9 @@ cdef class RegisterMerger:
                 term.label = self.labels
                 self.label_terms.extend(term.label, key.at, remaining(key))
             for posting in added:
-                self.facets.extend(posting >> 32, <const u8*>&term.label, 4)
+                label = term.label | <u32>(posting >> 32 == record) << 31
+                record = posting >> 32
+                self.facets.extend(record, <const u8*>&label, 4)
         return 0
 
 

@@ -4,8 +4,8 @@
 cimport cython
 from libcpp.algorithm cimport is_sorted, lower_bound, sort, unique
 
-from zebrapy.store._coding cimport u32
-from zebrapy.store._records cimport Candidates, number_array
+from zebrapy.store._coding cimport u32, view
+from zebrapy.store._records cimport Candidates, Tally, add_to
 
 
 cdef long long LAST_POSITION = 0x7FFFFFFF
@@ -43,17 +43,18 @@ cdef class Occurrences:
     def records(self):
         return self.candidates().bitmap()
 
-    def frequencies(self, Candidates candidates not None):
-        """How many occurrences each candidate has."""
-        cdef vector[u32] counts = vector[u32](candidates.numbers.size())
-        cdef size_t at = 0
+    def tallies(self, Candidates candidates not None):
+        """For each candidate: how many occurrences it has, and where the first is."""
+        tallies = candidates.blank_tallies()
+        cdef Tally* out = <Tally*>view(tallies).at
+        cdef size_t at = 0, size = candidates.numbers.size()
         cdef u64 place
         for place in self.places:
-            while at < counts.size() and candidates.numbers[at] < place >> 32:
+            while at < size and candidates.numbers[at] < place >> 32:
                 at += 1
-            if at < counts.size() and candidates.numbers[at] == place >> 32:
-                counts[at] += 1
-        return number_array(counts.data(), counts.size())
+            if at < size and candidates.numbers[at] == place >> 32:
+                add_to(&out[at], 1, <u32>place)
+        return tallies
 
     @staticmethod
     def union(parts):

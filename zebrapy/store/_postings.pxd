@@ -3,13 +3,12 @@ from libcpp.vector cimport vector
 
 from zebrapy.store._coding cimport u32, u64
 from zebrapy.store._layout cimport Block, Payload
-from zebrapy.store._records cimport Candidates
+from zebrapy.store._records cimport Candidates, Tally
 
 
 cdef enum Wanted:
     COUNT  # how many candidates hold the term
-    FREQUENCIES  # add each candidate's number of positions to `values`
-    FIRST_POSITIONS  # put each candidate's first position in `values`
+    TALLIES  # add to each candidate's place in `tallies`
     PLACES  # append record << 32 | position to `places`
     FIRST_IN_FIELD  # the same, for those that begin a field
 
@@ -24,7 +23,7 @@ cdef class PostingsReader:
 
     cdef int wanted
     cdef u32 count
-    cdef u32* values
+    cdef Tally* tallies
     cdef vector[u64]* places
 
     cdef bint seek(self, u32 register, u32 list, u32 record) except -1
@@ -32,4 +31,5 @@ cdef class PostingsReader:
     cdef int mark_set(self, u32 register, u32 list, u32 first_chunk, vector[u64]& words) except -1
     cdef int visit(self, u32 register, const Payload* payload, Candidates candidates) except -1
     cdef int visit_block(self, Candidates candidates, size_t start, size_t end) except -1
+    cdef int tally_block(self, Candidates candidates) except -1
     cdef int found(self, u32 index, size_t place) except -1

@@ -8,6 +8,7 @@ from zebrapy.store._coding cimport Reader, damaged, key_starts, load, load64, re
 from zebrapy.store._layout cimport (
     CHUNK_BYTES, CHUNK_RECORDS, CHUNK_WORDS, positions_at, read_block, read_inline, record_at,
 )
+from zebrapy.store._records cimport add_to
 
 
 cdef enum:
@@ -109,14 +110,12 @@ cdef class PostingsReader:
             place = candidates.index_of(posting >> 32)
             if place < 0:
                 continue
-            if self.wanted == FREQUENCIES:
-                self.values[place] += 1
+            if self.wanted == TALLIES:
+                add_to(&self.tallies[place], 1, <u32>posting >> 1)
             elif self.wanted == PLACES or self.wanted == FIRST_IN_FIELD and posting & 1:
                 self.places.push_back(posting >> 32 << 32 | <u32>posting >> 1)
             elif posting >> 32 != previous:
                 self.count += 1
-                if self.wanted == FIRST_POSITIONS:
-                    self.values[place] = <u32>posting >> 1
             previous = posting >> 32
         return 0
 
@@ -125,6 +124,8 @@ cdef class PostingsReader:
         cdef long long place
         if (end - start) * SPARSE >= self.block.count:
             candidates.prepare_lookup()
+            if self.wanted == TALLIES:
+                return self.tally_block(candidates)
             for index in range(self.block.count):
                 place = candidates.index_of(record_at(&self.block, index))
                 if place >= 0:
@@ -142,16 +143,28 @@ cdef class PostingsReader:
                 index += 1
         return 0
 
+    cdef int tally_block(self, Candidates candidates) except -1:
+        """Ranking a common word spends its time here, so the block is copied into registers and nothing is called."""
+        cdef Block block = self.block
+        cdef Tally* tallies = self.tallies
+        cdef u32 index, start, end
+        cdef long long place
+        for index in range(block.count):
+            place = candidates.index_of(record_at(&block, index))
+            positions_at(&block, index, &start, &end)
+            if place >= 0 and start < end:
+                add_to(&tallies[place], end - start, load(block.positions, start, block.position_width) >> 1)
+        return 0
+
     cdef inline int found(self, u32 index, size_t place) except -1:
         cdef u32 start, end, at, position
         positions_at(&self.block, index, &start, &end)
-        if self.wanted == FREQUENCIES:
-            self.values[place] += end - start
+        if self.wanted == TALLIES:
+            if start < end:
+                position = load(self.block.positions, start, self.block.position_width)
+                add_to(&self.tallies[place], end - start, position >> 1)
         elif self.wanted == COUNT:
             self.count += not index or record_at(&self.block, index - 1) != record_at(&self.block, index)
-        elif self.wanted == FIRST_POSITIONS:
-            if start < end:
-                self.values[place] = load(self.block.positions, start, self.block.position_width) >> 1
         else:
             for at in range(start, end):
                 position = load(self.block.positions, at, self.block.position_width)

@@ -4,6 +4,16 @@ from libcpp.vector cimport vector
 from zebrapy.store._coding cimport count_bits, u32, u64
 
 
+cdef struct Tally:
+    u32 frequency
+    u32 first  # position
+
+
+cdef inline void add_to(Tally* tally, u32 frequency, u32 first) noexcept nogil:
+    tally.first = first if (not tally.frequency) | (first < tally.first) else tally.first
+    tally.frequency += frequency
+
+
 @cython.final
 cdef class Candidates:
     cdef vector[u32] numbers
@@ -11,6 +21,7 @@ cdef class Candidates:
     cdef vector[u32] ranks
 
     cdef int prepare_lookup(self) except -1
+    cdef bytearray blank_tallies(self)
 
     cdef inline long long index_of(self, u32 record) noexcept:
         """The record's place, or -1. Needs `prepare_lookup`."""

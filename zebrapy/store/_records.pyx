@@ -35,6 +35,10 @@ cdef class Candidates:
     def bitmap(self):
         return bitmap_of_numbers(self.numbers.data(), self.numbers.size())
 
+    cdef bytearray blank_tallies(self):
+        """Room for a `Tally` of each record."""
+        return bytearray(sizeof(Tally) * self.numbers.size())
+
     cdef int prepare_lookup(self) except -1:
         cdef size_t i
         cdef u32 record

@@ -5,12 +5,12 @@ cimport cython
 from libcpp.algorithm cimport partial_sort
 from libcpp.vector cimport vector
 
-from zebrapy.store._coding cimport append, as_bytes, compare, remaining, u8, u32, u64
+from zebrapy.store._coding cimport append, as_bytes, compare, remaining, u8, u32, u64, view
 from zebrapy.store._dictionary cimport Matcher, TermCursor, check_deadline
 from zebrapy.store._layout cimport CHUNK_RECORDS, CHUNK_WORDS, Payload, key_checksum, place_checksum, read_payload
 from zebrapy.store._occurrences cimport Occurrences
-from zebrapy.store._postings cimport COUNT, FIRST_IN_FIELD, FIRST_POSITIONS, FREQUENCIES, PLACES, PostingsReader
-from zebrapy.store._records cimport Candidates, bitmap_of_bits, bitmap_of_numbers, number_array
+from zebrapy.store._postings cimport COUNT, FIRST_IN_FIELD, PLACES, TALLIES, PostingsReader
+from zebrapy.store._records cimport Candidates, Tally, bitmap_of_bits, bitmap_of_numbers
 
 
 cdef struct Picked:
@@ -217,15 +217,9 @@ cdef class Terms:
         candidates.prepare_lookup()
         return [candidates.index_of(place >> 32) for place in found]
 
-    cdef object gather(self, Candidates candidates, int wanted):
-        cdef vector[u32] values = vector[u32](candidates.numbers.size())
-        self.reader.wanted, self.reader.values = wanted, values.data()
+    def tallies(self, Candidates candidates not None):
+        """For each candidate: how often the terms occur in it, and where first."""
+        tallies = candidates.blank_tallies()
+        self.reader.wanted, self.reader.tallies = TALLIES, <Tally*>view(tallies).at
         self.visit_all(candidates)
-        return number_array(values.data(), values.size())
-
-    def frequencies(self, Candidates candidates not None):
-        """How often the terms occur in each candidate."""
-        return self.gather(candidates, FREQUENCIES)
-
-    def first_positions(self, Candidates candidates not None):
-        return self.gather(candidates, FIRST_POSITIONS)
+        return tallies

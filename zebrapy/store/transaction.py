@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 import lmdb
@@ -88,13 +88,13 @@ class Transaction(Snapshot):
         else:
             self._transaction.put(key, json.dumps(state).encode(), db=self._tables["files"])
 
-    def merge(self, register: Register, runs: list[Run], gone: Iterable[int]) -> None:
-        """`gone` are the records whose old terms the removing runs hold."""
+    def merge(self, register: Register, runs: list[Run], gone: Iterable[int], shed: Callable[[], None]) -> None:
+        """`gone` are the records whose old terms the removing runs hold; `shed` lets go of the runs' pages."""
         if register.role == "sort":
             merge_sort_keys(self, register.number, runs, gone)
             return
         merger = RegisterMerger(self, register.number, register.role == "faceted", *self.counters(register))
-        merger.merge(runs)
+        merger.merge(runs, shed)
         self._put_meta(b"counters %d" % register.number, COUNTERS.pack(merger.lists, merger.labels, merger.length))
 
     def drop(self, database: Database, listed: bool) -> None:
