@@ -102,7 +102,7 @@ def _at_size(folder: Path, size: int) -> list[float]:
                 raise failed[0]
             return hits.count
 
-        rare = statistics.median(timed(engine.search, parse_pqf(word))[0] for word in _rare_words(sample))
+        rare = statistics.median(_count(engine, word)[0] for word in _rare_words(sample))
         common, hits = statistics.median_low(timed(first_page, "the") for _ in range(5))
         with engine.store.snapshot() as snapshot:
             terms = snapshot.terms()

@@ -8,16 +8,15 @@ from zebrapy.indexing.workers import core_count
 SPREAD_FROM = 1 << 20  # bytes of input from which starting other processes pays
 
 _LEAST = 1 << 18
-_DEFAULT = 16 << 20
-_MOST = 32 << 20
+_MOST = 24 << 20
+_DEFAULT_MEGABYTES = 640
 _MOST_RECORDS = 0xFFFF  # so that a record's place fits a narrow posting
-_MEMORY_PER_BYTE = 12  # a batch on its way, being inverted, and on its way back
+_MEMORY_PER_BYTE = 20  # a batch on its way, being inverted, and on its way back
 
 
 def batch_limit(settings: Settings) -> int:
-    if settings.memory_mb is None:
-        return _DEFAULT
-    return max(SPREAD_FROM, min(_MOST, (settings.memory_mb << 20) // (_MEMORY_PER_BYTE * core_count())))
+    memory = (settings.memory_mb or _DEFAULT_MEGABYTES) << 20
+    return max(SPREAD_FROM, min(_MOST, memory // (_MEMORY_PER_BYTE * core_count())))
 
 
 class Batcher:

@@ -75,6 +75,7 @@ class Indexer:
             changes = Changes(self._installation, options, journal, workers, dictionary, known_files, restate)
             yield changes
             changes.finish()
+            workers.close()  # their memory is better spent on writing
             earlier = self._open(pending, stack)
             if shadow:
                 self._count(changes.outcome, self._rehearse(earlier, journal), options.strict)

@@ -82,7 +82,7 @@ class IcuAnalyser(Analyser):
         """A key cannot be read back, so the display form is folded again."""
         pieces = self._unstemmed.run(display)
         folded = "".join(text for text, _ in pieces)
-        return folded if [found for found, _ in self._terms(folded)] == [key] else display
+        return folded if folded == display or [found for found, _ in self._terms(folded)] == [key] else display
 
     @cached_property
     def _unstemmed(self) -> Chain:
