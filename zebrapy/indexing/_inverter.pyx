@@ -99,9 +99,6 @@ cdef class Inverter:
         self.resolve, self.routes, self.register_numbers = resolve, {}, {}
         self.vocabulary = Vocabulary()
 
-    def __len__(self):
-        return self.records
-
     cdef _Route plan(self, targets):
         cdef _Route route = _Route()
         cdef _Step step
