@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 KERNELS = $(wildcard zebrapy/*/*.pyx zebrapy/*/*.pxd zebrapy/*/*/*.pyx zebrapy/*/*/*.pxd)
+TYPED_MODULES = $(wildcard $(patsubst %.pxd,%.py,$(filter %.pxd,$(KERNELS))))
 
 .PHONY: demo test lint fuzz benchmark
 
@@ -26,7 +27,7 @@ benchmark: $(VENV)/has-bench
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/built: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
+$(VENV)/built: pyproject.toml setup.py $(KERNELS) $(TYPED_MODULES) | $(BIN)/python
 	@echo "Installing zebrapy and compiling its kernels; this takes a minute or two."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	$(BIN)/python -m compileall -q zebrapy

@@ -1,7 +1,5 @@
 """A request ends when it is out of time or memory, whichever step it is in."""
 
-from itertools import count
-
 import pytest
 from support.installations import ids, search
 
@@ -10,17 +8,14 @@ from zebrapy.query.pqf import parse_pqf
 from zebrapy.query.source import FacetRequest
 from zebrapy.search import reading
 
-_DAY = 86_400
 
-
-def test_time_is_checked_while_positions_are_read(library, monkeypatch):
-    """Each level doubles the work, though the query has few words. The clock moves a second each time it is read."""
+def test_time_is_checked_while_positions_are_read(library):
+    """Each level doubles the work, though the query has few words, so that without a limit it would take days."""
     query = "water"
     for _ in range(40):
         query = f"@prox 0 9 0 2 k 2 @and {query} water city"
-    monkeypatch.setattr(reading, "monotonic", count(reading.monotonic() + _DAY).__next__)
     with pytest.raises(Diagnostic, match="time limit"):
-        library.search(parse_pqf(query), timeout=2000)
+        library.search(parse_pqf(query), timeout=0.3)
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_frames_are_found_however_the_stream_is_cut():
         for at in range(0, len(stream), step):
             framer.feed(stream[at : at + step])
             found += iter(framer.next, None)
-        assert (found, framer.pending) == (frames, 0)
+        assert (found, framer.pending()) == (frames, 0)
 
 
 @pytest.mark.parametrize(

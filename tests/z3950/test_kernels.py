@@ -5,9 +5,10 @@ import random
 import pytest
 from support.fuzzing import FUZZ_SCALE
 
+from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.oids import BIB1, GILS
 from zebrapy.query.rpn import Attribute, Proximity, SetReference, Term, combine
-from zebrapy.query.source import IndexTerm, LeafCount
+from zebrapy.query.source import IndexTerm, LeafCount, Record
 from zebrapy.z3950 import _lists, queries
 from zebrapy.z3950._ber import boolean, constructed, integer, oid, parse, primitive, text
 from zebrapy.z3950._queries import as_rpn
@@ -65,6 +66,7 @@ def test_fuzz_random_lists_are_written_as_the_model_writes_them(charset):
         assert report == information("1.2.3", constructed(SEQUENCE, *counts))
         database, data = word(chance), chance.randbytes(chance.choice([0, 100, 70_000]))
         record = constructed(1, constructed(1, constructed(EXTERNAL, identifier, primitive(1, data))))
-        assert _lists.octet_record(database, identifier, data) == constructed(
-            SEQUENCE, text(0, database or None), record
-        )
+        named, other = constructed(SEQUENCE, text(0, database or None), record), chance.randbytes(5)
+        items = [Record("xml", data, database), Diagnostic(1), Record("grs-1", b""), Record("xml", data, database)]
+        written = _lists.named_records(28, items, {"xml": identifier}.get, dict.fromkeys(items, other).get)
+        assert written == constructed(28, named, other, other, named)

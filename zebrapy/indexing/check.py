@@ -15,7 +15,7 @@ from zebrapy.indexing.staleness import staleness
 from zebrapy.indexing.stored import analyse_stored
 from zebrapy.indexing.workers import Workers
 from zebrapy.store._merge import run_checksum
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store.schema import PRESENCE, Register
 from zebrapy.store.snapshot import Snapshot
 from zebrapy.text.analyser import TAIL
@@ -61,16 +61,16 @@ def _check_records(snapshot: Snapshot, unpack: bool) -> Iterator[str]:
         yield "there are identities of records that do not exist"
     for key, numbers in held.items():
         database = snapshot.schema.databases.get(key)
-        if wrong := numbers ^ (snapshot.records_of([database]) if database else BitMap()):
+        if wrong := numbers ^ BitMap(snapshot.records_of([database]) if database else ()):
             yield f"database {key}: {len(wrong)} records are stored but not listed, or the reverse; one is {wrong[0]}"
 
 
 def _check_register(
-    snapshot: Snapshot, register: Register, members: BitMap, sums: dict[Register, int]
+    snapshot: Snapshot, register: Register, members: RecordSet, sums: dict[Register, int]
 ) -> Iterator[str]:
     name, end = f"{register.database} {register.name}:{register.kind}", snapshot.last_number + 1
-    present, found = snapshot.presence([register]).records(0, end), BitMap()
-    if not present <= members:
+    present, found = snapshot.presence([register]).records(0, end), RecordSet()
+    if present.without(members):
         yield f"{name} lists records that are not in the database"
     candidates, start, sums[register], complete = Candidates(present), PRESENCE, 0, False
     while not complete:
@@ -81,13 +81,13 @@ def _check_register(
         if faulty is not None:
             yield f"{name}: the postings of {terms[faulty][1].decode('utf-8', 'replace')!r} are inconsistent"
             return
-        found |= terms.records(0, end)
+        found = found.joined([terms.records(0, end)])
         start = start if complete else terms[len(terms) - 1][0] + b"\0"
-    if found != present:
+    if found.without(present) or present.without(found):
         yield f"{name} has terms of records that it does not list"
 
 
-def _facets_agree(snapshot: Snapshot, register: Register, members: BitMap) -> bool:
+def _facets_agree(snapshot: Snapshot, register: Register, members: RecordSet) -> bool:
     column, keys = snapshot.column(register), snapshot.label_terms(register)
     labelled: Counter[int] = Counter()
     for number in members:

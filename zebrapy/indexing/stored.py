@@ -6,13 +6,11 @@ from array import array
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-from pyroaring import BitMap
-
 from zebrapy.indexing.analysis import Analysed, Job, Parcel
 from zebrapy.indexing.batching import SPREAD_FROM, Batcher
 from zebrapy.indexing.workers import Workers
 from zebrapy.store._merge import write_run
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store.schema import Register
 from zebrapy.store.snapshot import Snapshot
 from zebrapy.store.transaction import Run
@@ -50,9 +48,9 @@ def analyse_stored(
         yield analysed, waiting.popleft()
 
 
-def sweep(snapshot: Snapshot, register: Register, numbers: BitMap) -> Run:
+def sweep(snapshot: Snapshot, register: Register, numbers: RecordSet) -> Run:
     """A run that removes records, found by reading the whole register: for when their old terms cannot be told."""
     terms, candidates = snapshot.terms(), Candidates(numbers)
     terms.add_range(register.number, b"", within=candidates)
     run = write_run((terms[place][0], terms.places_of(place, candidates)) for place in range(len(terms)))
-    return run, True, numbers.to_array(), True
+    return run, True, numbers.page(0, len(numbers)), True

@@ -14,6 +14,7 @@ from zebrapy.indexing.resolution import Outcome, Resolution
 from zebrapy.indexing.steps import Batch, Change, Create, Drop, NewDictionary
 from zebrapy.indexing.stored import analyse_stored, sweep
 from zebrapy.indexing.workers import Workers
+from zebrapy.store._records import RecordSet
 from zebrapy.store.schema import RecordType, Register
 from zebrapy.store.transaction import Run, Transaction
 
@@ -40,9 +41,9 @@ class Runs:
             # The first fingerprint stays: records indexed under it remain until a reindex.
             database.record_types.setdefault(record_type, RecordType(*described))
 
-    def sweep(self, numbers: BitMap) -> None:
+    def sweep(self, numbers: RecordSet) -> None:
         for database in self._transaction.schema.databases.values():
-            if members := numbers & self._transaction.records_of([database]):
+            if members := numbers.both(self._transaction.records_of([database])):
                 for register in database.registers.values():
                     self._runs[register] += (
                         [] if register.role == "sort" else [sweep(self._transaction, register, members)]
@@ -133,7 +134,7 @@ class Writer:
                 "searched for their terms; `zebrapy index reindex` makes updates quick again",
                 len(unknown),
             )
-            runs.sweep(unknown)
+            runs.sweep(RecordSet(unknown))
 
     def _write_records(self) -> None:
         transaction, resolution = self._transaction, self._resolution

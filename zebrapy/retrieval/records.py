@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib import import_module
 
@@ -10,11 +10,14 @@ from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.filters.base import Filter, StoredRecord
 from zebrapy.filters.installation import Installation
 from zebrapy.query.source import Record
+from zebrapy.retrieval import special
 
-Renderer = Callable[[Filter, StoredRecord, str | None, str | None], Record]
+_Render = Callable[[Filter, StoredRecord, str | None, str | None], Record]
 
 # Imported when first needed, as most load lxml.
 _MODULES = {"marc": "marc", "dc": "dublin_core", "dom": "dom", "grs": "grs.render", "text": "text", "zthes": "zthes"}
+
+_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 def _render_by_plug_in(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
@@ -25,18 +28,50 @@ def _render_by_plug_in(filter: Filter, record: StoredRecord, syntax: str | None,
 
 
 @cache
-def _renderer(family: str) -> Renderer:
+def _renderer(family: str) -> _Render:
     if family not in _MODULES:
         return _render_by_plug_in
-    renderer: Renderer = import_module(f"zebrapy.retrieval.{_MODULES[family]}").render
+    renderer: _Render = import_module(f"zebrapy.retrieval.{_MODULES[family]}").render
     return renderer
 
 
+class Renderer:
+    """Renders the records of one request."""
+
+    def __init__(self, installation: Installation, syntax: str | None, elements: str | None) -> None:
+        self._installation, self._syntax, self._elements = installation, syntax, elements
+        self.is_special = elements is not None and elements.startswith(special.PREFIX)
+        self.matches: Mapping[int, Collection[tuple[str, str, int]]] | None = None  # by record, for snippets
+        self.refusal: Diagnostic | None = None
+        self._known: dict[str, tuple[Filter, _Render]] = {}
+
+    def deliver(self, record: StoredRecord) -> Record | Diagnostic:
+        _, record_type, number, database, _, _, score = record
+        if self.refusal is not None:
+            return self.refusal
+        try:
+            rendered = self._special(record) if self.is_special else self.by_filter(record, record_type)
+        except Diagnostic as problem:
+            return problem.with_traceback(None)
+        return _new(Record, (rendered[0], rendered[1], database, number, score, rendered[5]))
+
+    def _special(self, record: StoredRecord) -> Record:
+        if self.matches is not None:
+            return special.render_snippets(self._installation, record, self._syntax, self.matches[record.number])
+        return special.render_special(self._installation, record, self._syntax, self._elements or "")
+
+    def by_filter(self, record: StoredRecord, record_type: str) -> Record:
+        try:
+            if record_type not in self._known:
+                filter = self._installation.filter(record_type)
+                self._known[record_type] = filter, _renderer(filter.family)
+            filter, renderer = self._known[record_type]
+            return renderer(filter, record, self._syntax, self._elements)
+        except Diagnostic:
+            raise
+        except ZebrapyError as error:
+            raise Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING_RECORDS, error) from None
+
+
 def render(installation: Installation, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
-    try:
-        filter = installation.filter(record.record_type)
-        return _renderer(filter.family)(filter, record, syntax, elements)
-    except Diagnostic:
-        raise
-    except ZebrapyError as error:
-        raise Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING_RECORDS, error) from None
+    return Renderer(installation, syntax, elements).by_filter(record, record.record_type)

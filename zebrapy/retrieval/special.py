@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.filters.base import RawRecord, StoredRecord
@@ -150,10 +150,13 @@ def facet_requests(elements: str) -> list[FacetRequest]:
     return [FacetRequest(spec[1], int(spec[3] or 20), spec[2]) for spec in specs if spec]
 
 
-def render_facets(facets: list[tuple[FacetRequest, list[tuple[str, int, int]]]], syntax: str | None) -> Record:
-    """Each term comes as its display form, its records and its occurrences."""
+def render_facets(
+    facets: Sequence[tuple[FacetRequest, Sequence[tuple[bytes, bytes, int, int]]]], syntax: str | None, database: str
+) -> Record:
+    """Each term comes as its key, its display form, its records and its occurrences."""
     is_xml, lines = _is_xml(syntax), []
-    for request, terms in facets:
+    for request, tallies in facets:
+        terms = [(display.decode("utf-8", "replace"), hits, total) for _, display, hits, total in tallies]
         if is_xml:
             lines.append(f"<facet{_attributes({'type': request.register, 'index': request.index})}>")
             lines += [f'  <term coccur="{total}" occur="{hits}">{escape(text)}</term>' for text, hits, total in terms]
@@ -161,7 +164,7 @@ def render_facets(facets: list[tuple[FacetRequest, list[tuple[str, int, int]]]],
         else:
             lines.append(f"facet {request.register} {request.index}")
             lines += [f"term {total} {hits}: {text}" for text, hits, total in terms]
-    return _xml(lines) if is_xml else _text(lines)
+    return (_xml(lines) if is_xml else _text(lines))._replace(database=database)
 
 
 def render_term(index: str, term: IndexTerm, syntax: str | None) -> Record:

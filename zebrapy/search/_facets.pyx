@@ -5,7 +5,7 @@ from libcpp.algorithm cimport partial_sort
 from libcpp.vector cimport vector
 
 from zebrapy.store._coding cimport Reader, damaged, load, remaining, u32
-from zebrapy.store._columns cimport Column
+from zebrapy.store._columns cimport BATCH, Column
 from zebrapy.store._layout cimport LABEL_MASK
 from zebrapy.store._records cimport Candidates
 
@@ -44,10 +44,17 @@ def commonest_labels(Column column not None, Candidates records not None, u32 la
     cdef vector[Tally] table = vector[Tally](<size_t>last_label + 1 if direct else 512)
     cdef Tally* tally
     cdef Reader row
+    cdef Reader rows[BATCH]
     cdef size_t i, used = 0, place = 0, size = records.numbers.size()
     cdef u32 entry, label
     while place < size:
-        place += column.read_run(records.numbers.data() + place, size - place, &row)
+        if not place % BATCH:
+            column.gather(records.numbers.data() + place, min(size - place, <size_t>BATCH), rows)
+        row = rows[place % BATCH]
+        place += 1
+        while place < size and place % BATCH and rows[place % BATCH].at == row.end:  # one loop for neighbours
+            row.end = rows[place % BATCH].end
+            place += 1
         for i in range(remaining(row) // 4):
             entry = load(row.at, i, 4)
             label = entry & LABEL_MASK

@@ -8,7 +8,7 @@ from libcpp.vector cimport vector
 
 from zebrapy.search._scores cimport Scores
 from zebrapy.store._coding cimport Reader, compare, remaining, sort_prefix, u8, u32, u64
-from zebrapy.store._columns cimport Column
+from zebrapy.store._columns cimport BATCH, Column
 from zebrapy.store._records cimport Candidates, number_array
 
 
@@ -72,14 +72,18 @@ cdef class Level:
             self.column, self.other_columns = <Column?>values[0], [<Column?>column for column in values[1:]]
         self.descending, self.numeric = descending, numeric
 
-    cdef inline int read(self, u32 record, size_t place, Value* value) except -1:
+    cdef inline int read(self, u32 record, size_t place, const Reader* gathered, Value* value) except -1:
+        """`gathered` is what the first column has for the record, or NULL if that is still to be read."""
         cdef Reader stored
         cdef double number = 0
         value[0] = Value(0, NULL, 0, self.descending)
         if self.scores is not None:
             value.prefix = ordered_bits(self.scores.values[place])
         else:
-            self.column.read(record, &stored)
+            if gathered == NULL:
+                self.column.read(record, &stored)
+            else:
+                stored = gathered[0]
             if stored.at == stored.end:
                 for column in self.other_columns:
                     (<Column>column).read(record, &stored)
@@ -103,6 +107,7 @@ def first_records(Candidates records not None, list levels not None, size_t coun
     cdef vector[Item] items
     cdef vector[u32] found
     cdef Item item, last
+    cdef Reader gathered[BATCH]
     cdef Value leading = Value(0, NULL, 0, False)
     cdef bint has_last = False
     cdef Level primary = levels[0] if depth else None, other
@@ -116,13 +121,15 @@ def first_records(Candidates records not None, list levels not None, size_t coun
     for place in range(size if count else 0):
         item.record, item.levels = records.numbers[place], depth
         if depth:
-            primary.read(item.record, place, &leading)
+            if not place % BATCH and primary.column is not None:
+                primary.column.gather(records.numbers.data() + place, min(size - place, <size_t>BATCH), gathered)
+            primary.read(item.record, place, &gathered[place % BATCH], &leading)
         if has_last and leading.prefix > last.prefix or passed is not None and passed.index_of(item.record) >= 0:
             continue
         item.prefix, item.values = leading.prefix, values.data() + values.size()
         for level in range(depth):
             if level:
-                (<Level>levels[level]).read(item.record, place, &leading)
+                (<Level>levels[level]).read(item.record, place, NULL, &leading)
             values.push_back(leading)
         if has_last and not comes_before(item, last):
             values.resize(values.size() - depth)

@@ -55,7 +55,6 @@ class Request(NamedTuple):
     unknown_structure: int | None
     relation: Relation
     truncation: Truncation
-    is_exact: bool  # a word stands for one key
     first_in_field: bool
     by_number: bool  # the term is a record's number
     sort: int  # 1 ascending, 2 descending, 0 for an ordinary leaf
@@ -91,10 +90,6 @@ def _register_type(structure: int | str, complete: bool) -> str:
     return "p" if complete else "w"
 
 
-def is_exact(kind: str, relation: Relation, truncation: Truncation) -> bool:
-    return truncation == Truncation.NONE and relation not in ORDERING and kind != "n"
-
-
 def read_attributes(attributes: tuple[Attribute, ...]) -> Request:
     values = {attribute.type: attribute.value for attribute in reversed(attributes)}
     for type in values:
@@ -118,7 +113,6 @@ def read_attributes(attributes: tuple[Attribute, ...]) -> Request:
         unknown_structure=structure if isinstance(structure, int) and structure not in _STRUCTURES else None,
         relation=relation,
         truncation=truncation,
-        is_exact=is_exact(kind, relation, truncation),
         first_in_field=position != 3,
         by_number=structure == LOCAL_NUMBER,
         sort=int(values.get(SORT, 0)),

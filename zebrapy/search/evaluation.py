@@ -2,79 +2,80 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
-from pyroaring import BitMap
-
 from zebrapy.query.source import LeafCount
 from zebrapy.search.nodes import Word
 from zebrapy.search.plan import Plan
+from zebrapy.store._records import RecordSet
 
 _WIDE = 64  # terms in one word, from which joining them all takes time worth saving
 _FIRST_SHARE = 32  # the first window is this fraction of the records
 _FIRST_WINDOW = 256
 
+_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
-class Evaluation(NamedTuple):
-    records: BitMap  # all the hits, or the first ones if the count is an estimate
+
+class Evaluation:
+    records: RecordSet  # all the hits, or the first ones if the count is an estimate
     hits: int
     estimated: bool
     leaf_counts: list[LeafCount]
 
+    def __init__(self, plan: Plan, may_estimate: bool) -> None:
+        limit = _estimate_limit(plan) if may_estimate else 0
+        if limit > 0 and _is_costly(plan):
+            self._estimate(plan, limit)
+        else:
+            self._finish(plan)
 
-def estimate_limit(plan: Plan) -> int:
+    def _finish(self, plan: Plan) -> None:
+        self.records = plan.root.records(0, plan.reading.snapshot.last_number + 1)
+        self.hits, self.estimated, self.leaf_counts = self.records.size, False, []
+        for leaf in plan.leaves:
+            for word in leaf.words:
+                self.leaf_counts.append(_new(LeafCount, (leaf.access.reference, word.text, word.possible.size, False)))
+
+    def _estimate(self, plan: Plan, limit: int) -> None:
+        """Evaluate ever larger windows of the records, in load order, until the hits pass the limit."""
+        end = plan.reading.snapshot.last_number + 1
+        everything = plan.reading.snapshot.records_of(plan.reading.scope.databases)
+        words = [(leaf.access.request, word) for leaf in plan.leaves for word in leaf.words]
+        records, word_hits, start, seen = RecordSet(), [0] * len(words), 0, 0
+        while start < end and len(records) <= limit:
+            seen = min(len(everything), max(_FIRST_WINDOW, len(everything) // _FIRST_SHARE, 3 * seen))
+            stop = everything.page(seen, seen + 1)[0] if seen < len(everything) else end
+            records = records.joined([plan.root.records(start, stop)])
+            for place, (_, word) in enumerate(words):
+                word_hits[place] += len(word.possible.between(start, stop))
+            start = stop
+        estimated = start < end
+        scale = len(everything) / seen if estimated else 1
+
+        def count(reference: str | None, word: Word, hits: int, leaf_limit: int) -> LeafCount:
+            if len(word.terms) == 1:
+                return LeafCount(reference, word.text, word.terms.postings())
+            if estimated and 0 < leaf_limit < hits:
+                return LeafCount(reference, word.text, round(hits * scale), estimated=True)
+            return LeafCount(reference, word.text, hits + len(word.bound(start, end)))
+
+        self.records, self.hits, self.estimated = records, round(len(records) * scale), estimated
+        self.leaf_counts = [
+            count(request.reference, word, hits, limit if request.leaf_limit is None else request.leaf_limit)
+            for hits, (request, word) in zip(word_hits, words, strict=True)
+        ]
+
+
+def _estimate_limit(plan: Plan) -> int:
     """The count from which an estimate will do, or 0. Attribute 11 decides it only for a query that is one leaf."""
     limit = plan.reading.scope.estimate_from
     for leaf in plan.leaves:
-        request = leaf.access.request
-        if request.leaf_limit is not None and leaf.node is plan.root:
-            return request.leaf_limit
-        if request.query_limit is not None:
-            limit = request.query_limit
+        if leaf.access.has_limit:
+            request = leaf.access.request
+            if request.leaf_limit is not None and leaf.node is plan.root:
+                return request.leaf_limit
+            if request.query_limit is not None:
+                limit = request.query_limit
     return limit
-
-
-def evaluate(plan: Plan, limit: int = 0) -> Evaluation:
-    end = plan.reading.snapshot.last_number + 1
-    if limit > 0 and _is_costly(plan):
-        return _estimate(plan, limit, end)
-    records = plan.root.records((0, end))
-    counts = [
-        LeafCount(leaf.access.request.reference, word.text, len(word.possible))
-        for leaf in plan.leaves
-        for word in leaf.words
-    ]
-    return Evaluation(records, len(records), False, counts)
 
 
 def _is_costly(plan: Plan) -> bool:
     return plan.root.needs_positions or any(len(word.terms) >= _WIDE for leaf in plan.leaves for word in leaf.words)
-
-
-def _estimate(plan: Plan, limit: int, end: int) -> Evaluation:
-    """Evaluate ever larger windows of the records, in load order, until the hits pass the limit."""
-    everything = plan.reading.snapshot.records_of(plan.reading.scope.databases)
-    words = [(leaf.access.request, word) for leaf in plan.leaves for word in leaf.words]
-    records, word_hits, start, seen = BitMap(), [0] * len(words), 0, 0
-    while start < end and len(records) <= limit:
-        seen = min(len(everything), max(_FIRST_WINDOW, len(everything) // _FIRST_SHARE, 3 * seen))
-        stop = everything[seen] if seen < len(everything) else end
-        records |= plan.root.records((start, stop))
-        for place, (_, word) in enumerate(words):
-            word_hits[place] += word.possible.range_cardinality(start, stop)
-        start = stop
-    estimated = start < end
-    scale = len(everything) / seen if estimated else 1
-
-    def count(reference: str | None, word: Word, hits: int, leaf_limit: int) -> LeafCount:
-        if len(word.terms) == 1:
-            return LeafCount(reference, word.text, word.terms.postings())
-        if estimated and 0 < leaf_limit < hits:
-            return LeafCount(reference, word.text, round(hits * scale), estimated=True)
-        return LeafCount(reference, word.text, hits + len(word.bound((start, end))))
-
-    counts = [
-        count(request.reference, word, hits, limit if request.leaf_limit is None else request.leaf_limit)
-        for hits, (request, word) in zip(word_hits, words, strict=True)
-    ]
-    return Evaluation(records, round(len(records) * scale), estimated, counts)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import NamedTuple
-
-from pyroaring import BitMap
 
 from zebrapy.diagnostics import Bib1, Diagnostic, StorageError
 from zebrapy.filters.base import RawRecord
@@ -13,7 +12,7 @@ from zebrapy.query.source import FacetRequest
 from zebrapy.search._facets import commonest_labels
 from zebrapy.search.leaves import FIRST_KEY
 from zebrapy.search.reading import Reading
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store.schema import Register
 
 _PREFERRED_KINDS = "p0yndw"
@@ -21,6 +20,9 @@ _ALL = 2**32
 # Analysing a record again costs about as much as reading this many records' share of a register.
 _RECORD_COST = 400
 _TALLY_BYTES = 500
+_RECORDS = attrgetter("records")
+
+_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 class Tally(NamedTuple):
@@ -30,21 +32,16 @@ class Tally(NamedTuple):
     occurrences: int
 
 
-class Counted(NamedTuple):
-    index: str  # type: ignore[assignment]  # normalised
-    kind: str
-    tallies: list[Tally]
-
-
-def count_facet(reading: Reading, records: BitMap, request: FacetRequest) -> Counted:
+def count_facet(reading: Reading, records: RecordSet, request: FacetRequest) -> tuple[str, str, list[Tally]]:
+    """The normalised name of the index, the register type that was counted, and the tallies."""
     scope = reading.scope
     index = scope.index_name(request.index)
-    kinds = sorted(scope.kinds(index), key=lambda kind: (_PREFERRED_KINDS + kind).index(kind))
-    kind = request.register or (kinds[0] if kinds else "p")
+    kinds = scope.kinds(index)
+    kind = request.register or min(kinds, key=_preference, default="p")
     if kind not in kinds:
         if kinds or not scope.awaits(index):
             raise Diagnostic(Bib1.UNSUPPORTED_USE_ATTRIBUTE, f"{request.index}:{kind}" if kinds else request.index)
-        return Counted(index, kind, [])
+        return index, kind, []
     if request.start < 0 or request.limit < 0:
         raise Diagnostic(Bib1.UNSUPPORTED_ATTRIBUTE, "a facet's start and limit cannot be negative")
     registers, stop = scope.registers(index, kind), min(request.start + request.limit, _ALL)
@@ -53,10 +50,14 @@ def count_facet(reading: Reading, records: BitMap, request: FacetRequest) -> Cou
     else:
         tallies = add_up([_commonest(reading, register, records, _ALL) for register in registers])
         if not request.by_term:
-            tallies.sort(key=lambda tally: -tally.records)
+            tallies.sort(key=_RECORDS, reverse=True)
     tallies = tallies[request.start : stop]
     reading.budget.spend(_TALLY_BYTES * (1 + len(tallies)))
-    return Counted(index, kind, tallies)
+    return index, kind, tallies
+
+
+def _preference(kind: str) -> int:
+    return (_PREFERRED_KINDS + kind).index(kind)
 
 
 def add_up(lists: list[list[Tally]]) -> list[Tally]:
@@ -71,12 +72,12 @@ def add_up(lists: list[list[Tally]]) -> list[Tally]:
     return sorted(merged.values())
 
 
-def is_small(reading: Reading, register: Register, records: BitMap) -> bool:
+def is_small(reading: Reading, register: Register, records: RecordSet) -> bool:
     """Whether reading these records' terms is cheaper than reading the register."""
     return len(records) * _RECORD_COST < reading.snapshot.presence([register]).postings()
 
 
-def terms_of(reading: Reading, register: Register, records: BitMap) -> list[Tally]:
+def terms_of(reading: Reading, register: Register, records: RecordSet) -> list[Tally]:
     """Every term of a small set, in order, with no look at the terms that it does not have."""
     if register.role == "faceted":
         return sorted(_from_column(reading, register, records, _ALL))
@@ -96,18 +97,18 @@ def terms_of(reading: Reading, register: Register, records: BitMap) -> list[Tall
     return sorted(Tally(*terms[place][:2], hits, occurrences) for place, hits, occurrences in counted)
 
 
-def _commonest(reading: Reading, register: Register, records: BitMap, limit: int) -> list[Tally]:
+def _commonest(reading: Reading, register: Register, records: RecordSet, limit: int) -> list[Tally]:
     if register.role == "faceted":
         return _from_column(reading, register, records, limit)
     if is_small(reading, register, records):
-        return sorted(terms_of(reading, register, records), key=lambda tally: -tally.records)[:limit]
+        return sorted(terms_of(reading, register, records), key=_RECORDS, reverse=True)[:limit]
     terms = reading.terms()
     terms.add_range(register.number, FIRST_KEY)
     counted = terms.commonest(Candidates(records), limit)
     return [Tally(*terms[place][:2], hits, occurrences) for place, hits, occurrences in counted]
 
 
-def _from_column(reading: Reading, register: Register, records: BitMap, limit: int) -> list[Tally]:
+def _from_column(reading: Reading, register: Register, records: RecordSet, limit: int) -> list[Tally]:
     snapshot = reading.snapshot
     counted = commonest_labels(
         snapshot.column(register), Candidates(records), snapshot.counters(register).labels, limit
@@ -117,6 +118,4 @@ def _from_column(reading: Reading, register: Register, records: BitMap, limit: i
         terms.add(register.number, keys[label])
     if len(terms) != len(counted):
         raise StorageError(f"the index is damaged: the facets of {register.name} name terms that it lacks")
-    return [
-        Tally(key, display, hits, total) for (key, display, _), (_, hits, total) in zip(terms, counted, strict=True)
-    ]
+    return [_new(Tally, (*terms[place][:2], hits, total)) for place, (_, hits, total) in enumerate(counted)]

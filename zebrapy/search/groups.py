@@ -19,7 +19,7 @@ _BEGIN, _END, _LEFT, _RIGHT = range(4)
 
 def same_group(left: Occurrences, right: Occurrences, begins: Occurrences, ends: Occurrences) -> Occurrences:
     """The occurrences of either operand that share a group with one of the other."""
-    records = left.records() & right.records()
+    records = set(left.records().both(right.records()))
     streams = (begins, ends, left.inside(begins, ends), right.inside(begins, ends))
     events = [[(place, kind) for place in places if place[0] in records] for kind, places in enumerate(streams)]
     kept: list[tuple[int, int]] = []

@@ -5,21 +5,19 @@ from __future__ import annotations
 import re
 from typing import TypeVar
 
-from pyroaring import BitMap
-
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import normalise_name
 from zebrapy.search._glushkov import Builder
 from zebrapy.search._numbers import NumberRange, is_number
 from zebrapy.search._pieces import Piece
 from zebrapy.search.attributes import ORDERING, Relation, Request, Truncation
-from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word, set_size
+from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
 from zebrapy.search.patterns import CJK, compile_pattern, compile_regex, split_words
 from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access, is_path
 from zebrapy.store._dictionary import Matcher
 from zebrapy.store._occurrences import Occurrences
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store._terms import Terms
 from zebrapy.text.analyser import TAIL, Analyser, Token
 
@@ -35,43 +33,50 @@ _T = TypeVar("_T")
 
 
 class Leaf:
-    __slots__ = ("_reading", "access", "node", "text", "words")
-
     def __init__(self, reading: Reading, access: Access, text: str) -> None:
         if len(text) > MAX_TERM_LENGTH:
             raise Diagnostic(Bib1.TOO_MANY_CHARACTERS_IN_SEARCH_STATEMENT, f"a term may have {MAX_TERM_LENGTH}")
         self._reading, self.access, self.text = reading, access, text
         self.words: list[Word] = []
-        self.node = self._bind(access.request, access.analyser)
+        self.node = self._bind()
 
-    def _bind(self, request: Request, analyser: Analyser | None) -> Node:
+    def _bind(self) -> Node:
+        reading, access = self._reading, self.access
+        if access.analyser is None:
+            return self._bind_without_words(access.request)
+        groups = self._groups(access.analyser)
+        if len(self.words) == 1:
+            node: Node = self.words[0]
+        elif not groups:
+            node = Fixed(RecordSet())
+        elif access.join == "phrase":
+            node = Phrase(self.words, reading.budget)
+        else:
+            parts = [Phrase(run, reading.budget) if len(run) > 1 else run[0] for run in groups]
+            node = AllOf(parts) if access.join == "and" else AnyOf(parts)
+        if access.is_negated:
+            return Without([Fixed(self._present().bound(0, reading.snapshot.last_number + 1)), node])
+        return node
+
+    def _bind_without_words(self, request: Request) -> Node:
         reading = self._reading
         if request.by_number:
             return self._by_number()
-        if analyser is None and is_path(request.use):
+        if is_path(request.use):
             from zebrapy.search import xpath
 
             records = xpath.evaluate(str(request.use), PathLeaf(reading, request, self.text))
-            reading.budget.spend(set_size(records, (0, reading.snapshot.last_number + 1)))
+            reading.budget.spend(records.memory())
             return Fixed(records)
         if request.relation == Relation.ALWAYS:
-            self.words.append(present := self._present())
-            return Fixed(present.bound((0, reading.snapshot.last_number + 1)))
-        if analyser is None:
-            return Fixed(BitMap())
-        groups = self._groups(request, analyser)
-        if len(groups) == 1 and len(groups[0]) == 1:
-            node: Node = groups[0][0]
-        elif not groups:
-            node = Fixed(BitMap())
-        elif request.join == "phrase":
-            node = Phrase(self.words, reading.budget)
-        else:
-            parts = [Phrase(run, reading.budget) if run[1:] else run[0] for run in groups]
-            node = AllOf(parts) if request.join == "and" else AnyOf(parts)
-        if request.relation == Relation.NOT_EQUAL:
-            return Without([Fixed(self._present().bound((0, reading.snapshot.last_number + 1))), node])
-        return node
+            present = self._present()
+            self.words.append(present)
+            return Fixed(present.bound(0, reading.snapshot.last_number + 1))
+        return Fixed(RecordSet())
+
+    def units(self) -> list[Node]:
+        """The words and phrases that match each by itself."""
+        return self.node.parts if isinstance(self.node, (AllOf, AnyOf)) else [self.node]
 
     def _present(self) -> Word:
         return Word(self._reading.snapshot.presence(self.access.registers), self._reading.budget, self.text)
@@ -82,29 +87,37 @@ class Leaf:
         number, snapshot = min(int(self.text), 2**32 - 2), self._reading.snapshot
         return Fixed(snapshot.members(self._reading.scope.databases).records(number, number + 1))
 
-    def _groups(self, request: Request, analyser: Analyser) -> list[list[Word]]:
+    def _groups(self, analyser: Analyser) -> list[list[Word]]:
         """The words, in runs that nothing separates: in a word list, Chinese characters side by side stay a phrase."""
         groups: list[list[Word]] = []
-        if request.relation == Relation.WITHIN:
+        access = self.access
+        if access.is_range:
             self._within(self._word(groups, self.text, False), analyser)
             return groups
-        if request.truncation > Truncation.NONE:
-            for pattern, joined in _limited(split_words(self.text, request.truncation, analyser)):
+        if access.is_pattern:
+            truncation = access.request.truncation
+            for pattern, joined in _limited(split_words(self.text, truncation, analyser)):
                 terms = self._word(groups, pattern, joined)
-                self._range(terms, FIRST_KEY, None, compile_pattern(pattern, request.truncation, analyser))
+                self._range(terms, FIRST_KEY, None, compile_pattern(pattern, truncation, analyser))
             return groups
-        end = -1
+        joins_at = -1
         for token in _limited(analyser.query_tokens(self.text)):
-            joined = token.start == end and token.display >= CJK
-            self._look_up(self._word(groups, token.display, joined), token, request, analyser)
-            end = token.end if token.display >= CJK else -1
+            key, display, start, end, choices = token
+            is_unspaced = display >= CJK
+            terms = self._word(groups, display, is_unspaced and start == joins_at)
+            joins_at = end if is_unspaced else -1
+            if access.is_exact and not choices:
+                self._look_up_key(terms, key)
+            else:
+                self._look_up(terms, token, access.request, analyser)
         return groups
 
     def _word(self, groups: list[list[Word]], text: str, joined: bool) -> Terms:
-        terms, budget, request = self._reading.terms(), self._reading.budget, self.access.request
+        terms, budget, access = self._reading.terms(), self._reading.budget, self.access
         budget.spend(_WORD_BYTES)
-        starts = request.first_in_field and not (joined or (self.words and request.join == "phrase"))
-        self.words.append(word := Word(terms, budget, text, starts))
+        starts = access.first_in_field and not (joined or (len(self.words) > 0 and access.join == "phrase"))
+        word = Word(terms, budget, text, starts)
+        self.words.append(word)
         if joined:
             groups[-1].append(word)
         else:
@@ -115,23 +128,24 @@ class Leaf:
         limit = self.access.request.term_limit
         limit = self._reading.scope.term_limit if limit is None else limit
         before = len(terms)
-        for register in self.access.registers:
-            if not terms.add_range(register.number, low, high, matcher, limit if limit > 0 else _UNLIMITED):
+        for register in self.access.numbers:
+            if not terms.add_range(register, low, high, matcher, limit if limit > 0 else _UNLIMITED):
                 self._reading.cut_short = True
         self._reading.budget.spend(_TERM_BYTES * (len(terms) - before))
 
     def _begins_a_term(self, prefix: bytes) -> bool:
         terms = self._reading.terms()
-        return not all(
-            terms.add_range(each.number, prefix, prefix + _BEYOND, None, 0) for each in self.access.registers
-        )
+        return not all(terms.add_range(each, prefix, prefix + _BEYOND, None, 0) for each in self.access.numbers)
+
+    def _look_up_key(self, terms: Terms, key: bytes) -> None:
+        for register in self.access.numbers:
+            terms.add(register, key)
 
     def _look_up(self, terms: Terms, token: Token, request: Request, analyser: Analyser) -> None:
         truncation, relation = request.truncation, request.relation
-        if request.is_exact:
-            for key in token.keys(self._begins_a_term) if token.choices else (token.key,):
-                for register in self.access.registers:
-                    terms.add(register.number, key)
+        if self.access.is_exact:
+            for key in token.keys(self._begins_a_term):
+                self._look_up_key(terms, key)
             return
         stem = token.key.partition(TAIL)[0]
         if truncation == Truncation.RIGHT and stem:
@@ -151,7 +165,10 @@ class Leaf:
             self._range(terms, token.key, token.key + _AFTER)
         else:
             edge = token.key + (_AFTER if relation in (Relation.AT_MOST, Relation.GREATER) else b"")
-            self._range(terms, *((FIRST_KEY, edge) if relation < Relation.EQUAL else (edge, None)))
+            if relation < Relation.EQUAL:
+                self._range(terms, FIRST_KEY, edge)
+            else:
+                self._range(terms, edge, None)
 
     def _compare_numbers(self, terms: Terms, number: str, relation: Relation, analyser: Analyser) -> None:
         low = None if relation < Relation.EQUAL else number
@@ -197,7 +214,7 @@ class PathLeaf:
 
     def __init__(self, reading: Reading, request: Request, text: str) -> None:
         self._reading, self._request, self._text = reading, request, text
-        self._window = 0, reading.snapshot.last_number + 1
+        self._end = reading.snapshot.last_number + 1
         self.always = request.relation == Relation.ALWAYS
 
     def require(self, index: str) -> None:
@@ -209,13 +226,13 @@ class PathLeaf:
     def term(self, index: str) -> Occurrences:
         access = self._reading.scope.access_to(normalise_name(index), self._request._replace(use=index))
         node = Leaf(self._reading, access, self._text).node
-        return node.occurrences(Candidates(node.records(self._window)))
+        return node.occurrences(Candidates(node.records(0, self._end)))
 
-    def keys(self, index: str, kind: str, regex: str, within: BitMap | None = None) -> Occurrences:
+    def keys(self, index: str, kind: str, regex: str, within: RecordSet | None = None) -> Occurrences:
         scope, index = self._reading.scope, normalise_name(index)
         terms = self._reading.terms()
         for register in scope.registers(index, kind):
             terms.add_range(
                 register.number, FIRST_KEY, None, compile_regex(regex, scope.installation.analyser(index, kind))
             )
-        return terms.occurrences(Candidates(terms.records(*self._window) if within is None else within))
+        return terms.occurrences(Candidates(terms.records(0, self._end) if within is None else within))

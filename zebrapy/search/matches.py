@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from pyroaring import BitMap
-
 from zebrapy.search.leaves import Leaf
-from zebrapy.search.nodes import AllOf, AnyOf, Phrase, Word
+from zebrapy.search.nodes import Phrase, Word
 from zebrapy.search.plan import Origin, Plan
 from zebrapy.search.reading import Reading
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 
 
 def matched_words(reading: Reading, origin: Origin, numbers: Sequence[int]) -> dict[int, set[tuple[str, str, int]]]:
     """For each record, the normalised index, register type and position of every match."""
     matches: dict[int, set[tuple[str, str, int]]] = {number: set() for number in numbers}
-    candidates = Candidates(BitMap(numbers))
+    candidates = Candidates(RecordSet(numbers))
     for leaf in _leaves(reading, origin):
-        for unit in leaf.node.parts if isinstance(leaf.node, AllOf | AnyOf) else [leaf.node]:
+        for unit in leaf.units():
             if isinstance(unit, Word | Phrase) and leaf.access.registers:
                 register, length = leaf.access.registers[0], len(unit.parts) if isinstance(unit, Phrase) else 1
                 for number, last in unit.occurrences(candidates):

@@ -6,92 +6,85 @@ then reads positions, for only those records that the whole query has left.
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
-from operator import and_
-
-from pyroaring import BitMap
+from collections.abc import Callable, Sequence
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.search.reading import Budget
 from zebrapy.store._occurrences import Occurrences
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store._terms import Terms
 
-Window = tuple[int, int]  # record numbers, from the first up to but without the second
-
-_NOTHING = BitMap()
+_NOTHING = RecordSet()
 _PLACE_BYTES = 8
 _FEW_PLACES = 1_000_000
 
 
-def set_size(records: BitMap, window: Window) -> int:
-    """Roughly, in bytes."""
-    return min(2 * len(records), (window[1] - window[0]) >> 3)
+def _united(parts: list[Node], candidates: Candidates, to_narrow: RecordSet | None) -> Occurrences:
+    """Parts may hold the same places over and over, so they are merged before they pile up.
 
-
-def _united(parts: Iterable[Occurrences]) -> Occurrences:
-    """Parts may hold the same places over and over, so they are merged before they pile up."""
+    `to_narrow` are the candidates as a set, where not all of them are possible in every part.
+    """
     held, room = [], _FEW_PLACES
     for part in parts:
-        held.append(part)
-        if (room := room - len(part)) < 0:
+        held.append(part.occurrences(candidates if to_narrow is None else Candidates(to_narrow.both(part.possible))))
+        if (room := room - len(held[-1])) < 0:
             held = [Occurrences.union(held)]
             room = max(len(held[0]), _FEW_PLACES)
     return Occurrences.union(held)
 
 
-class Node(ABC):
-    """The bitmaps that it returns may be shared, and must not be changed."""
+class Node:
+    """`low` and `high` are a window of record numbers, from the first up to but without the second."""
 
-    needs_positions = False
-    possible: BitMap = _NOTHING  # what `bound` last returned
-    kept: BitMap = _NOTHING  # what `keep` last returned
+    def _start(self, needs_positions: bool) -> None:
+        self.needs_positions = needs_positions
+        self.possible = _NOTHING  # what `bound` last returned
+        self.kept = _NOTHING  # what `keep` last returned
 
-    @abstractmethod
-    def _bound(self, window: Window) -> BitMap: ...
+    def _bound(self, low: int, high: int) -> RecordSet:
+        raise NotImplementedError
 
-    def _keep(self, records: BitMap) -> BitMap:
+    def _keep(self, records: RecordSet) -> RecordSet:
         return self.occurrences(Candidates(records)).records()
 
-    @abstractmethod
     def occurrences(self, candidates: Candidates) -> Occurrences:
         """Where it matches, in candidates that it is known to be possible in."""
+        raise NotImplementedError
 
-    def bound(self, window: Window) -> BitMap:
-        self.possible = self._bound(window)
+    def bound(self, low: int, high: int) -> RecordSet:
+        self.possible = self._bound(low, high)
         return self.possible
 
-    def keep(self, records: BitMap) -> BitMap:
+    def keep(self, records: RecordSet) -> RecordSet:
         """Those that match, of records that are all `possible`."""
         if self.needs_positions:
-            records = self.kept = self._keep(records) if records else _NOTHING
+            records = self.kept = self._keep(records) if records.size else _NOTHING
         return records
 
-    def records(self, window: Window) -> BitMap:
-        return self.keep(self.bound(window))
+    def records(self, low: int, high: int) -> RecordSet:
+        return self.keep(self.bound(low, high))
 
-    def matched(self, records: BitMap) -> BitMap:
+    def matched(self, records: RecordSet) -> RecordSet:
         """After evaluation: its hits among those of the whole query."""
         if not self.needs_positions:
-            return self.possible & records
+            return self.possible.both(records)
         # Proximity reads its operands' positions without ever keeping their records.
-        return self.keep(self.possible & records) if self.kept is _NOTHING else self.kept & records
+        return self.keep(self.possible.both(records)) if self.kept is _NOTHING else self.kept.both(records)
 
     def _occurrences_if_matched(self, candidates: Candidates) -> Occurrences:
-        return self.occurrences(Candidates(self.keep(candidates.bitmap() & self.possible)))
+        return self.occurrences(Candidates(self.keep(candidates.records().both(self.possible))))
 
 
 class Word(Node):
     """Any of some terms."""
 
     def __init__(self, terms: Terms, budget: Budget, text: str, first_in_field: bool = False) -> None:
-        self.terms, self._budget, self.text, self.needs_positions = terms, budget, text, first_in_field
+        self._start(first_in_field)
+        self.terms, self._budget, self.text = terms, budget, text
 
-    def _bound(self, window: Window) -> BitMap:
-        records = self.terms.records(*window)
-        self._budget.spend(set_size(records, window))
+    def _bound(self, low: int, high: int) -> RecordSet:
+        records = self.terms.records(low, high)
+        self._budget.spend(records.memory())
         return records
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
@@ -102,15 +95,14 @@ class Word(Node):
 class Fixed(Node):
     """Records that are known already. `origin` binds the query that found them, should positions be wanted."""
 
-    def __init__(self, records: BitMap, origin: Callable[[], Node] | None = None) -> None:
-        self._records, self._origin, self._window = records, origin, (0, 0)
+    def __init__(self, records: RecordSet, origin: Callable[[], Node] | None = None) -> None:
+        self._start(False)
+        self._records, self._origin, self._low, self._high = records, origin, 0, 0
         self._earlier: Node | None = None
 
-    def _bound(self, window: Window) -> BitMap:
-        self._window, self._earlier = window, None
-        if not self._records or (window[0] <= self._records.min() and self._records.max() < window[1]):
-            return self._records
-        return self._records & BitMap(range(*window))
+    def _bound(self, low: int, high: int) -> RecordSet:
+        self._low, self._high, self._earlier = low, high, None
+        return self._records.between(low, high)
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
         if not candidates:
@@ -119,50 +111,62 @@ class Fixed(Node):
             raise Diagnostic(Bib1.PROXIMITY_NOT_SUPPORTED_WITH_THIS_ATTRIBUTE_COMBINATION, "an operand has no words")
         if self._earlier is None:
             self._earlier = self._origin()
-            self._earlier.bound(self._window)
+            self._earlier.bound(self._low, self._high)
         return self._earlier._occurrences_if_matched(candidates)
 
 
-class _Group(Node):
+class Group(Node):
     def __init__(self, parts: Sequence[Node]) -> None:
-        self.parts = parts
-        self.needs_positions = self.needs_positions or any(part.needs_positions for part in parts)
+        self._gather(parts, False)
 
-    def _bound(self, window: Window) -> BitMap:
-        return reduce(and_, sorted([part.bound(window) for part in self.parts], key=len))
+    def _gather(self, parts: Sequence[Node], needs_positions: bool) -> None:
+        self.parts = list(parts)
+        for part in self.parts:
+            needs_positions |= part.needs_positions
+        self._start(needs_positions)
+
+    def _bound(self, low: int, high: int) -> RecordSet:
+        fewest = None
+        for part in self.parts:
+            records = part.bound(low, high)
+            if fewest is None or records.size < fewest.size:
+                fewest = records
+        records = _NOTHING if fewest is None else fewest
+        for part in self.parts:
+            if part.possible is not fewest:
+                records = records.both(part.possible)
+        return records
 
 
-class Phrase(_Group):
+class Phrase(Group):
     """Words at consecutive positions. It stands where its last word does, as in Zebra."""
 
-    needs_positions = True
-    places = Occurrences()  # what `keep` last found
-
     def __init__(self, words: Sequence[Word], budget: Budget) -> None:
-        self.parts, self._budget = words, budget
+        self._gather(words, True)
+        self._budget = budget
+        self.places = Occurrences()  # what `keep` last found
 
-    def _keep(self, records: BitMap) -> BitMap:
+    def _keep(self, records: RecordSet) -> RecordSet:
         self.places = self.occurrences(Candidates(records))
         self._budget.spend(_PLACE_BYTES * len(self.places))
         return self.places.records()
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
-        anchor, *others = sorted(range(len(self.parts)), key=lambda place: len(self.parts[place].possible))
-        found = self.parts[anchor].occurrences(candidates)
-        for place in others:
+        rarest_first = sorted([(word.possible.size, place, word) for place, word in enumerate(self.parts)])
+        _, anchor, word = rarest_first[0]
+        found = word.occurrences(candidates)
+        for _, place, word in rarest_first[1:]:
             if not found:
                 break
-            found = found.after(self.parts[place].occurrences(found.candidates()), anchor - place)
+            found = found.after(word.occurrences(found.candidates()), anchor - place)
         return found.moved(len(self.parts) - 1 - anchor)
 
 
-class Near(_Group):
+class Near(Group):
     """Two operands, of whose occurrences `join` picks those that lie right."""
 
-    needs_positions = True
-
     def __init__(self, left: Node, right: Node, join: Callable[[Occurrences, Occurrences], Occurrences]) -> None:
-        super().__init__((left, right))
+        self._gather((left, right), True)
         self._join = join
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
@@ -170,45 +174,44 @@ class Near(_Group):
         return self._join(left, self.parts[1].occurrences(left.candidates()))
 
 
-class AllOf(_Group):
-    def _keep(self, records: BitMap) -> BitMap:
+class AllOf(Group):
+    def _keep(self, records: RecordSet) -> RecordSet:
         for part in self.parts:
             records = part.keep(records)
         return records
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
         if self.needs_positions:
-            candidates = Candidates(self._keep(candidates.bitmap()))
-        return _united(part.occurrences(candidates) for part in self.parts)
+            candidates = Candidates(self._keep(candidates.records()))
+        return _united(self.parts, candidates, None)
 
 
-class AnyOf(_Group):
-    def _bound(self, window: Window) -> BitMap:
-        return BitMap.union(*[part.bound(window) for part in self.parts])
+class AnyOf(Group):
+    def _bound(self, low: int, high: int) -> RecordSet:
+        return _NOTHING.joined([part.bound(low, high) for part in self.parts])
 
-    def _keep(self, records: BitMap) -> BitMap:
-        return BitMap.union(*[part.keep(records & part.possible) for part in self.parts])
+    def _keep(self, records: RecordSet) -> RecordSet:
+        return _NOTHING.joined([part.keep(records.both(part.possible)) for part in self.parts])
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
-        records = candidates.bitmap()
-        return _united(part.occurrences(Candidates(records & part.possible)) for part in self.parts)
+        return _united(self.parts, candidates, candidates.records())
 
 
-class Without(_Group):
+class Without(Group):
     """The first part, less the others."""
 
-    def _bound(self, window: Window) -> BitMap:
-        records = self.parts[0].bound(window)
+    def _bound(self, low: int, high: int) -> RecordSet:
+        records = self.parts[0].bound(low, high)
         for part in self.parts[1:]:
-            possible = part.bound(window)
-            records = records if part.needs_positions else records - possible
+            possible = part.bound(low, high)
+            records = records if part.needs_positions else records.without(possible)
         return records
 
-    def _keep(self, records: BitMap) -> BitMap:
+    def _keep(self, records: RecordSet) -> RecordSet:
         records = self.parts[0].keep(records)
         for part in self.parts[1:]:
-            records = records - part.keep(records & part.possible) if part.needs_positions else records
+            records = records.without(part.keep(records.both(part.possible))) if part.needs_positions else records
         return records
 
     def occurrences(self, candidates: Candidates) -> Occurrences:
-        return self.parts[0].occurrences(Candidates(self.keep(candidates.bitmap())))
+        return self.parts[0].occurrences(Candidates(self.keep(candidates.records())))

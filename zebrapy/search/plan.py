@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
-
-from pyroaring import BitMap
+from typing import Any, NamedTuple
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query import zthes
@@ -20,6 +17,7 @@ from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Near, Node, Without
 from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access
 from zebrapy.store._occurrences import Occurrences
+from zebrapy.store._records import RecordSet
 
 _WORDS = 2
 _FAR = 2**31
@@ -27,14 +25,12 @@ _GROUPS: dict[str, Callable[[list[Node]], Node]] = {"and": AllOf, "or": AnyOf, "
 _ANCESTRY = 3  # how many searches back a set remembers its words, so that a long session holds no long chain
 
 
-@dataclass(slots=True)
 class Origin:
     """The search that made a result set, for when its words matter again: in proximity and snippets."""
 
-    query: Query
-    databases: tuple[str, ...]
-    operands: Mapping[str, Operand]
-    _trimmed: Origin | None = None  # kept, as a search history names the same sets over and over
+    def __init__(self, query: Query, databases: tuple[str, ...], operands: Mapping[str, Operand]) -> None:
+        self.query, self.databases, self.operands = query, databases, operands
+        self._trimmed: Origin | None = None  # kept, as a search history names the same sets over and over
 
     def trimmed(self, generations: int = _ANCESTRY) -> Origin:
         if self.operands and self._trimmed is None:
@@ -47,64 +43,75 @@ class Origin:
 
 
 class Operand(NamedTuple):
-    records: BitMap
+    records: RecordSet
     origin: Origin | None
     scores: Scores | None = None
 
 
 class Plan:
-    def __init__(self, reading: Reading, query: Query, operand: Callable[[str], Operand]) -> None:
-        self.reading, self._operand = reading, operand
+    def __init__(
+        self, reading: Reading, query: Query, sets: Mapping[str, Any], operand: Callable[[Reading, Any, str], Operand]
+    ) -> None:
+        """`operand` finds a result set among `sets` by its name."""
+        self.reading, self.query, self._sets, self._operand = reading, query, sets, operand
         self.leaves: list[Leaf] = []
         self.wanted: list[Leaf] = []  # those that are not under the right side of an AND-NOT
         self.wanted_sets: dict[str, Operand] = {}
         self.ranked: list[Leaf] = []
+        self.named: dict[str, Leaf] = {}  # by the set that attribute 8 asks for
+        self.is_ranked = False
         self.has_thesaurus_terms = False
         self.operands: dict[str, Operand] = {}
         self.sorts: list[tuple[int, SortKey]] = []  # each with its level
         self._count = 0
-        self.root = self._bind(query, 1, True) or Fixed(BitMap())
+        root = self._bind(query, 1, True)
+        self.root = Fixed(RecordSet()) if root is None else root
 
     @classmethod
     def of(cls, reading: Reading, origin: Origin) -> Plan:
-        return cls(reading.about(origin.databases), origin.query, origin.operands.__getitem__)
+        return cls(reading.about(origin.databases), origin.query, origin.operands, lambda _, sets, name: sets[name])
 
     def _bind(self, query: Query, depth: int, wanted: bool) -> Node | None:
         """None for a leaf that only says how to sort."""
         if depth > MAX_DEPTH:
             raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"operators nest deeper than {MAX_DEPTH}")
         if isinstance(query, Term):
-            if access := self.reading.scope.access(query):
+            access = self.reading.scope.access(query)
+            if access is not None:
                 return self._term(query, access, wanted)
             self.has_thesaurus_terms = True
             return self._bind(zthes.translate(query), depth, wanted)
         if isinstance(query, Boolean):
-            negates = query.operator == "not"
-            bound = [
-                self._bind(each, depth + 1, wanted and not (negates and at)) for at, each in enumerate(query.operands)
-            ]
-            if negates and bound[0] is None:
-                return None
-            parts = [node for node in bound if node is not None]
-            return _GROUPS[query.operator](parts) if len(parts) > 1 else parts[0] if parts else None
+            return self._bind_group(query, depth, wanted)
         if isinstance(query, SetReference):
             return self._set(query.name, wanted)
         left, right = self._bind(query.left, depth + 1, wanted), self._bind(query.right, depth + 1, wanted)
         return Near(left, right, self._join(query)) if left and right else left or right
 
+    def _bind_group(self, query: Boolean, depth: int, wanted: bool) -> Node | None:
+        negates = query.operator == "not"
+        bound = [self._bind(each, depth + 1, wanted and not (negates and at)) for at, each in enumerate(query.operands)]
+        if negates and bound[0] is None:
+            return None
+        parts = [node for node in bound if node is not None]
+        return _GROUPS[query.operator](parts) if len(parts) > 1 else parts[0] if parts else None
+
     def _term(self, term: Term, access: Access, wanted: bool) -> Node | None:
         self._count += 1
         if self._count > MAX_LEAVES:
             raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"more than {MAX_LEAVES} terms")
-        if access.request.sort:
+        if access.sorts:
             self._sort_by(access.request, term.text)
             return None
         leaf = Leaf(self.reading, access, term.text)
         self.leaves.append(leaf)
+        if access.names_set:
+            self.named[str(access.request.result_set)] = leaf
         if wanted:
             self.wanted.append(leaf)
-            if access.request.relation == Relation.RELEVANCE and self.reading.scope.ranks:
+            if access.is_ranked and self.reading.scope.ranks:
                 self.ranked.append(leaf)
+                self.is_ranked = True
         return leaf.node
 
     def _sort_by(self, request: Request, level: str) -> None:
@@ -119,11 +126,12 @@ class Plan:
             )
 
     def _set(self, name: str, wanted: bool) -> Node:
-        reading, operand = self.reading, self._operand(name)
+        reading, operand = self.reading, self._operand(self.reading, self._sets, name)
         reading.budget.spend()
         records, origin, _ = self.operands[name] = operand._replace(scores=None)  # only these outlive the search
         if wanted:
             self.wanted_sets[name] = operand
+            self.is_ranked |= operand.scores is not None
         return Fixed(records, None if origin is None else lambda: Plan.of(reading, origin).root)
 
     def _join(self, query: Proximity) -> Callable[[Occurrences, Occurrences], Occurrences]:

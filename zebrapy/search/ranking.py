@@ -8,13 +8,11 @@ from __future__ import annotations
 
 from math import log
 
-from pyroaring import BitMap
-
 from zebrapy.search._scores import Scores
-from zebrapy.search.nodes import AllOf, AnyOf, Node, Phrase, Word
+from zebrapy.search.nodes import Node, Phrase, Word
 from zebrapy.search.plan import Plan
 from zebrapy.search.scope import ANY
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 
 K1 = 1.2
 B = 0.75
@@ -22,34 +20,32 @@ EARLINESS = 0.8  # its share of a score in Any
 TOP_SCORE = 1000  # as Z39.50 prescribes
 
 
-def is_ranked(plan: Plan) -> bool:
-    return bool(plan.ranked or (plan.wanted_sets and any(each.scores for each in plan.wanted_sets.values())))
-
-
-def score(plan: Plan, records: BitMap) -> Scores:
+def score(plan: Plan, records: RecordSet) -> Scores:
     """The plan must have been evaluated to the end."""
     snapshot, everyone = plan.reading.snapshot, Candidates(records)
     scores = Scores(everyone)
     for operand in plan.wanted_sets.values():
-        if operand.scores:
+        if operand.scores is not None:
             scores.inherit(operand.scores)
     fields: dict[tuple[int, ...], tuple[int, float, bytearray]] = {}
     for leaf in plan.ranked:
         registers, matched = leaf.access.registers, leaf.node.matched(records)
-        if not matched or not leaf.words:
+        if not matched.size or not leaf.words:
             continue
-        if (field := tuple([register.number for register in registers])) not in fields:
+        field = tuple(leaf.access.numbers)
+        if field not in fields:
             presence = snapshot.presence(registers)
             size = presence.postings()
-            mean = sum(snapshot.counters(register).length for register in registers) / size
+            mean = sum([snapshot.counters(register).length for register in registers]) / size
             fields[field] = size, max(mean, 1), presence.tallies(everyone)
         size, mean_length, lengths = fields[field]
-        some = everyone if len(matched) == len(records) else Candidates(matched)
+        some = everyone if matched.size == records.size else Candidates(matched)
         earliness = EARLINESS if registers[0].index == ANY else 0
-        for unit in leaf.node.parts if isinstance(leaf.node, AllOf | AnyOf) else [leaf.node]:
+        for unit in leaf.units():
             plan.reading.budget.spend()
-            words = unit.parts if isinstance(unit, Phrase) else [unit]
-            rarity = sum(log(1 + (size - len(word.possible) + 0.5) / (len(word.possible) + 0.5)) for word in words)
+            rarity = 0.0
+            for word in unit.parts if isinstance(unit, Phrase) else [unit]:
+                rarity += log(1 + (size - word.possible.size + 0.5) / (word.possible.size + 0.5))
             weight = leaf.access.request.weight * rarity
             bm25 = weight * (1 - earliness), K1 * (1 - B), K1 * B / mean_length
             scores.add(some, _tallies(unit, some), lengths, *bm25, (weight * earliness, mean_length))

@@ -4,30 +4,30 @@ from __future__ import annotations
 
 from bisect import bisect_left
 
-from pyroaring import BitMap
-
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.source import IndexTerm, ScanResult
 from zebrapy.search.facets import Tally, add_up, is_small, terms_of
 from zebrapy.search.leaves import MAX_TERM_LENGTH
 from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access, is_path
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store.schema import Register
 from zebrapy.text.analyser import TAIL, Analyser
 
 MAX_TERMS = 100_000  # read for one scan, those that a step passes over included
+_UNLIMITED = 2**62
 
 _Found = list[tuple[bytes, bytes, int]]  # key, display form, records
+_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 def index_term(analyser: Analyser, key: bytes, display: bytes, hits: int) -> IndexTerm:
     spelt = display.decode("utf-8", "replace")
-    return IndexTerm(analyser.text(key, spelt), spelt, hits)
+    return _new(IndexTerm, (analyser.text(key, spelt), spelt, hits))
 
 
-def scan(
-    reading: Reading, access: Access, text: str, number: int, position: int, step: int, within: BitMap | None
+def list_terms(
+    reading: Reading, access: Access, text: str, number: int, position: int, step: int, within: RecordSet | None
 ) -> ScanResult:
     request, analyser = access.request, access.analyser
     if is_path(request.use) or request.by_number or request.sort:
@@ -43,11 +43,13 @@ def scan(
     # Several words sort after the first of them alone.
     start = tokens[0].key + b"\0" * (len(tokens) > 1) if tokens else TAIL
     wanted = max(position, 0) * stride, max(number - position, 0) * stride
-    sides = [_around(reading, register, start, *wanted, within) for register in access.registers]
-    before, after = sides[0] if len(sides) == 1 else (_merge([side[at] for side in sides]) for at in (0, 1))
+    sides = [_around(reading, register, start, wanted[0], wanted[1], within) for register in access.registers]
+    before, after = sides[0] if len(sides) == 1 else [_merge([side[at] for side in sides]) for at in (0, 1)]
     earlier = before[::-1][step : wanted[0] : stride][max(position - number, 0) :][::-1]
     later = after[: wanted[1] : stride][max(-position, 0) :]
-    return ScanResult([index_term(analyser, *found) for found in earlier + later], len(earlier))
+    return _new(
+        ScanResult, ([index_term(analyser, key, display, hits) for key, display, hits in earlier + later], len(earlier))
+    )
 
 
 def _merge(lists: list[_Found]) -> _Found:
@@ -55,7 +57,7 @@ def _merge(lists: list[_Found]) -> _Found:
 
 
 def _around(
-    reading: Reading, register: Register, start: bytes, before: int, after: int, within: BitMap | None
+    reading: Reading, register: Register, start: bytes, before: int, after: int, within: RecordSet | None
 ) -> tuple[_Found, _Found]:
     """At least so many terms on each side, where the register has them."""
     if within is not None and is_small(reading, register, within):
@@ -72,7 +74,7 @@ def _around(
         low = max(terms.key_before(register.number, start, reach), TAIL)
         if low >= start:
             break
-        terms.add_range(register.number, low, start, within=candidates)
-        earlier[:0] = (terms[place] for place in range(max(len(terms) - before, 0), len(terms)))
+        terms.add_range(register.number, low, start, None, _UNLIMITED, candidates)
+        earlier[:0] = [terms[place] for place in range(max(len(terms) - before, 0), len(terms))]
         start, reach = low, 4 * reach
-    return earlier, list(later)
+    return earlier, [later[place] for place in range(len(later))]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-from typing import NamedTuple
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.installation import Installation
@@ -11,7 +10,7 @@ from zebrapy.query import zthes
 from zebrapy.query.oids import BIB1, normalise_name
 from zebrapy.query.rpn import Attribute, Term
 from zebrapy.search._numbers import ALPHABET
-from zebrapy.search.attributes import Relation, Request, is_exact, read_attributes
+from zebrapy.search.attributes import ORDERING, Relation, Request, Truncation, read_attributes
 from zebrapy.store.schema import ALL_RECORDS, Database, Register
 from zebrapy.text.analyser import Analyser
 
@@ -22,12 +21,27 @@ _ACCESS_CACHE = 2000
 _log = logging.getLogger("zebrapy.search")
 
 
-class Access(NamedTuple):
-    """`registers` has one for each database that has it. Where there are none, there may be no analyser either."""
+class Access:
+    """`registers` has one for each database that has it. Where there are none, there may be no analyser either.
 
-    request: Request
-    registers: list[Register]
-    analyser: Analyser | None
+    It also holds, ready to use, what each search asks of the request.
+    """
+
+    def __init__(self, request: Request, registers: list[Register], analyser: Analyser | None) -> None:
+        self.request, self.registers, self.analyser = request, registers, analyser
+        self.numbers = [register.number for register in registers]
+        self.join, self.reference, self.first_in_field = request.join, request.reference, request.first_in_field
+        # Each word stands for one key.
+        self.is_exact = (
+            request.truncation == Truncation.NONE and request.relation not in ORDERING and request.kind != "n"
+        )
+        self.is_pattern = request.truncation > Truncation.NONE
+        self.is_range = request.relation == Relation.WITHIN
+        self.is_negated = request.relation == Relation.NOT_EQUAL
+        self.is_ranked = request.relation == Relation.RELEVANCE
+        self.sorts = bool(request.sort)
+        self.names_set = request.result_set is not None
+        self.has_limit = request.leaf_limit is not None or request.query_limit is not None
 
 
 class Scope:
@@ -79,7 +93,8 @@ class Scope:
 
     def access(self, term: Term) -> Access | None:
         """None for a thesaurus's attributes, which must be translated first."""
-        if (known := self._accesses.get(term.attributes)) is None and not zthes.applies(term):
+        known = self._accesses.get(term.attributes)
+        if known is None and not zthes.applies(term):
             if len(self._accesses) >= _ACCESS_CACHE:
                 self._accesses.clear()
             known = self._accesses[term.attributes] = self._resolve(read_attributes(term.attributes))
@@ -133,11 +148,7 @@ class Scope:
         if request.first_in_field and register_type.method == "icuchain" and not register_type.complete:
             request = request._replace(first_in_field=False)
             self._warn("first-in-field searches match anywhere in a register with an ICU chain, as in Zebra")
-        return Access(
-            request._replace(kind=kind, is_exact=is_exact(kind, request.relation, request.truncation)),
-            self.registers(index, kind),
-            self.installation.analyser(index, kind),
-        )
+        return Access(request._replace(kind=kind), self.registers(index, kind), self.installation.analyser(index, kind))
 
 
 def is_path(use: int | str | None) -> bool:

@@ -5,19 +5,18 @@ from __future__ import annotations
 import threading
 from array import array
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
-
-from pyroaring import BitMap
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query import zthes
 from zebrapy.query.source import SortKey
 from zebrapy.search._ordering import Level, first_records
 from zebrapy.search._scores import Scores
+from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Scope
-from zebrapy.store._records import Candidates
+from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store.schema import STATIC_RANK
-from zebrapy.store.snapshot import Snapshot
 
 MAX_KEYS = 32
 
@@ -29,6 +28,10 @@ class Criterion(NamedTuple):
     kind: str = "s"
     descending: bool = False
     numeric: bool = False
+
+
+_BY_SCORE = Criterion(None, descending=True)
+_LEVEL = itemgetter(0)
 
 
 def criteria(scope: Scope, keys: Sequence[SortKey]) -> list[Criterion]:
@@ -51,46 +54,43 @@ def criteria(scope: Scope, keys: Sequence[SortKey]) -> list[Criterion]:
 
 def embedded_criteria(scope: Scope, sorts: list[tuple[int, SortKey]]) -> list[Criterion]:
     """A query's own keys by their levels, and then the score."""
-    keys = [key for _, key in sorted(sorts, key=lambda level: level[0])]
-    return [*criteria(scope, keys), Criterion(None, descending=True)]
+    return [*criteria(scope, [key for _, key in sorted(sorts, key=_LEVEL)]), _BY_SCORE]
+
+
+def order_of(reading: Reading, records: RecordSet, wanted: list[Criterion], scores: Scores | None) -> Order | None:
+    """None where the order is that of the record numbers."""
+    wanted = [each for each in wanted if each.index or scores is not None]
+    if reading.scope.static_rank:
+        wanted.append(Criterion(STATIC_RANK, numeric=True))
+    if not wanted or records.size < 2:
+        return None
+    order = Order(records, wanted, scores)
+    order.page(reading, 0, _FIRST_PAGE)
+    return order
 
 
 class Order:
     """What has been read of it stays as it is, so that paging neither repeats nor skips a record during updates."""
 
-    def __init__(self, records: BitMap, wanted: list[Criterion], scores: Scores | None) -> None:
+    def __init__(self, records: RecordSet, wanted: list[Criterion], scores: Scores | None) -> None:
         self._records = scores.records if scores else Candidates(records)
         self._criteria, self._scores = wanted, scores
         self._known = array("I")
         self._lock = threading.Lock()
 
-    @classmethod
-    def of(
-        cls, scope: Scope, snapshot: Snapshot, records: BitMap, wanted: list[Criterion], scores: Scores | None
-    ) -> Order | None:
-        """None where the order is that of the record numbers."""
-        wanted = [each for each in wanted if each.index or scores]
-        if scope.static_rank:
-            wanted.append(Criterion(STATIC_RANK, numeric=True))
-        if not wanted or len(records) < 2:
-            return None
-        order = cls(records, wanted, scores)
-        order.page(scope, snapshot, 0, _FIRST_PAGE)
-        return order
-
-    def page(self, scope: Scope, snapshot: Snapshot, start: int, stop: int) -> Sequence[int]:
+    def page(self, reading: Reading, start: int, stop: int) -> Sequence[int]:
         with self._lock:
             if len(self._known) < min(stop, len(self._records)):
-                passed = Candidates(BitMap(self._known)) if self._known else None
+                passed = Candidates(RecordSet(self._known)) if self._known else None
                 number = max(stop, 8 * len(self._known)) - len(self._known)
-                self._known += first_records(self._records, self._levels(scope, snapshot), number, passed)
+                self._known += first_records(self._records, self._levels(reading), number, passed)
             return self._known[start:stop]
 
-    def _levels(self, scope: Scope, snapshot: Snapshot) -> list[Level]:
+    def _levels(self, reading: Reading) -> list[Level]:
         levels = []
         for index, kind, descending, numeric in self._criteria:
             if index is None and self._scores:
                 levels.append(Level(self._scores, descending))
-            elif index and (registers := scope.registers(index, kind)):
-                levels.append(Level([snapshot.column(each) for each in registers], descending, numeric))
+            elif index and (registers := reading.scope.registers(index, kind)):
+                levels.append(Level([reading.snapshot.column(each) for each in registers], descending, numeric))
         return levels

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from pyroaring import BitMap
-
 from zebrapy.config.xpath import ATTRIBUTE_NAME, ATTRIBUTE_TEXT, BEGIN, END, TEXT, Condition, Step, parse_xpath
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.search.patterns import escape
+from zebrapy.store._records import RecordSet
 
 if TYPE_CHECKING:
     from zebrapy.search.leaves import PathLeaf
 
 
-def evaluate(path: str, leaf: PathLeaf) -> BitMap:
+def evaluate(path: str, leaf: PathLeaf) -> RecordSet:
     """The records in which the leaf's term is within a node that the path selects."""
     try:
         steps = parse_xpath(path) or (Step("*"),)

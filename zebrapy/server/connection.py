@@ -44,14 +44,14 @@ def _converse(sock: socket.socket, session: Session, data: bytes, stopping: Call
     framer = session.framer
     while data:
         session.feed(data)
-        while framer.pending and (reply := session.next_reply()) is not None:
+        while framer.pending() and (reply := session.next_reply()) is not None:
             if deadline is not None:
                 deadline = None
                 _set_timeouts(sock, session.site.limits.stall_seconds, session.site.limits.stall_seconds)
             sock.sendall(reply)
         if session.closed:
             return _part(sock, b"")
-        if framer.pending:
+        if framer.pending():
             stall = session.site.limits.stall_seconds
             deadline, settled = deadline or monotonic() + stall, False
             if deadline <= monotonic():

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from time import monotonic
 
 from zebrapy.diagnostics import Bib1, Diagnostic
-from zebrapy.query.source import FacetRequest, Hits, Record, SortKey
+from zebrapy.query.source import FacetRequest, Hits, Record, SortKey, Source
 from zebrapy.retrieval.special import MAX_FACETS
 from zebrapy.search.sorting import MAX_KEYS
 from zebrapy.server.accounts import Account
@@ -26,13 +26,22 @@ class Searcher:
         self._site, self._account, self._agreed = site, account, agreed
         self._seconds = site.limits.query_seconds
         self._sets = ResultSets(site.limits.result_sets)
+        self._allowed: Sequence[str] | None = None  # the last databases that were found open to the account
+
+    def _source_for(self, databases: Sequence[str]) -> Source:
+        if databases == self._allowed:
+            return self._site.source
+        source = self._site.source_for(self._account, databases)
+        if databases and source is self._site.source:
+            self._allowed = databases
+        return source
 
     def search(self, request: pdus.SearchRequest) -> pdus.SearchResponse:
         sets = self._sets
         if not request.replace and request.name in sets:
             raise Diagnostic(Bib1.RESULT_SET_EXISTS_AND_REPLACE_INDICATOR_OFF, request.name)
         try:
-            source = self._site.source_for(self._account, request.databases)
+            source = self._source_for(request.databases)
             query = request.query
             keys: Sequence[SortKey] = ()
             if isinstance(query, pdus.TextQuery):
@@ -120,7 +129,7 @@ class Searcher:
         return delivered, PresentStatus.SUCCESS
 
     def scan(self, request: pdus.ScanRequest) -> pdus.ScanResponse:
-        source, most = self._site.source_for(self._account, request.databases), self._site.limits.scan_terms
+        source, most = self._source_for(request.databases), self._site.limits.scan_terms
         start, number, before = request.start, request.number, request.position - 1
         if isinstance(start, Diagnostic):
             raise start

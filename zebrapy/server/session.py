@@ -37,7 +37,9 @@ class Session:
         self.framer = Framer(_INIT_SIZE)
         self._log = RequestLog.if_wanted(peer)
         self._services: dict[type[Pdu], Callable[[Any], Pdu | None]] = {pdus.InitRequest: self._init}
-        self.feed = self.framer.feed
+
+    def feed(self, data: bytes) -> None:
+        self.framer.feed(data)
 
     def next_reply(self) -> bytes | None:
         """One reply at a time, so that a client that sends much and reads nothing cannot pile them up."""
@@ -64,7 +66,8 @@ class Session:
         self._services.clear()
 
     def _answer(self, request: Pdu) -> bytes:
-        site, started = self.site, perf_counter()
+        site = self.site
+        started = perf_counter() if self._log is not None or site.metrics is not None else 0.0
         service = self._services.get(type(request))
         if service is None and not isinstance(request, Close):
             raise ProtocolError(
@@ -73,16 +76,16 @@ class Session:
         try:
             if site.hook:
                 site.hook(request)
-            response = (service or self._finish)(request)
+            response = self._finish(request) if service is None else service(request)
             reply = self._encode(request, response)
         except Hangup:
             raise
         except Exception as error:
             response = self._refusal(request, _as_diagnostic(error))
             reply = self._encode(request, response)
-        if self._log:
+        if self._log is not None:
             self._log.exchange(request, response, perf_counter() - started)
-        if site.metrics:
+        if site.metrics is not None:
             operation = type(request).__name__.removesuffix("Request").lower().replace("extended", "update")
             failed = getattr(response, "diagnostic", None) is not None
             site.metrics.observe("z3950", operation, perf_counter() - started, failed)

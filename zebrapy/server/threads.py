@@ -35,7 +35,7 @@ class ConnectionThreads:
         self._open: set[socket.socket] = set()
         self._threads: list[threading.Thread] = []
         self._lock = threading.Lock()
-        self._stopping = threading.Event()
+        self._stopping = threading.Lock()  # as a flag: every request asks, and an Event answers in interpreted code
 
     def __len__(self) -> int:
         return len(self._open)
@@ -56,7 +56,7 @@ class ConnectionThreads:
 
     def _run(self, sock: socket.socket, sites: Sequence[Site]) -> None:
         try:
-            serve_connection(sock, sites, self._stopping.is_set)
+            serve_connection(sock, sites, self._stopping.locked)
         except OSError as error:
             log.debug("a connection ended: %s", error)
         except Exception:
@@ -73,7 +73,7 @@ class ConnectionThreads:
 
     def stop(self, grace: float, patience: float | None = None) -> None:
         """Requests under way get `grace` seconds to be answered. Their threads then get `patience` to end."""
-        self._stopping.set()
+        self._stopping.acquire(blocking=False)
         for how, seconds in ((socket.SHUT_RD, grace), (socket.SHUT_RDWR, patience)):
             with self._lock:
                 for sock in self._open:

@@ -15,6 +15,7 @@ cdef extern from *:
     """
     int count_bits "__builtin_popcountll"(u64) noexcept nogil
     int lowest_bit "__builtin_ctzll"(u64) noexcept nogil
+    int leading_zeros "__builtin_clzll"(u64) noexcept nogil
     void prefetch "__builtin_prefetch"(const void*) noexcept nogil
     u64 swap64 "__builtin_bswap64"(u64) noexcept nogil
     u32 swap32 "__builtin_bswap32"(u32) noexcept nogil
@@ -135,6 +136,12 @@ cdef inline size_t shared_prefix(const u8* left, size_t left_size, const u8* rig
     while size < left_size and size < right_size and left[size] == right[size]:
         size += 1
     return size
+
+
+cdef inline void prefetch_bytes(const u8* start, size_t size) noexcept nogil:
+    cdef size_t line
+    for line in range(0, size if start != NULL else 0, 64):
+        prefetch(start + line)
 
 
 cdef inline u64 sort_prefix(const u8* key, size_t size) noexcept nogil:

@@ -2,11 +2,16 @@ cimport cython
 from libcpp.vector cimport vector
 
 from zebrapy.store._coding cimport Reader, u8, u32
+from zebrapy.store._tree cimport Cursor
+
+
+cdef enum:
+    BATCH = 256  # rows that `gather` takes at once
 
 
 @cython.final
 cdef class Column:
-    cdef object cursor
+    cdef Cursor cursor
     cdef u32 register
     cdef u32 part
     cdef long long loaded
@@ -14,8 +19,9 @@ cdef class Column:
     cdef const u8* ends
     cdef Reader values
 
-    cdef int load_block(self, u32 block) except -1
-    cdef long long read_run(self, const u32* rows, size_t count, Reader* values) except -1
+    cdef int find_block(self, u32 block, Reader* data) except -1
+    cdef int open_block(self, u32 block, Reader data) except -1
+    cdef int gather(self, const u32* rows, size_t count, Reader* values) except -1
     cdef int read(self, u32 row, Reader* value) except -1
 
 
@@ -27,6 +33,7 @@ cdef struct Edit:
 
 @cython.final
 cdef class ColumnEditor:
+    cdef object cursor
     cdef Column column
     cdef vector[Edit] edits
     cdef vector[u8] data

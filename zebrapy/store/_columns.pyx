@@ -5,8 +5,11 @@ cimport cython
 from libc.string cimport memcpy
 from libcpp.algorithm cimport sort, unique
 
-from zebrapy.store._coding cimport as_bytes, compare, damaged, load, remaining, store, table_key, take, u64, view
+from zebrapy.store._coding cimport (
+    as_bytes, compare, damaged, key_starts, load, prefetch, remaining, store, swap32, table_key, take, u64,
+)
 from zebrapy.store._layout cimport key_checksum, place_checksum
+from zebrapy.store._tree cimport COLUMNS, LibraryCursor, Tables
 
 
 cdef enum:
@@ -19,8 +22,8 @@ cdef enum:
 cdef class Column:
     """Fastest when rows are read in rising order."""
 
-    def __init__(self, cursor, u32 register, u32 part):
-        self.cursor, self.register, self.part, self.loaded = cursor, register, part, -1
+    def __init__(self, Tables tables not None, u32 register, u32 part):
+        self.cursor, self.register, self.part, self.loaded = tables.reader(COLUMNS), register, part, -1
 
     def __getitem__(self, u32 row):
         cdef Reader value
@@ -38,36 +41,50 @@ cdef class Column:
                 total += place_checksum(key_checksum(value.at, remaining(value)), <u64>row << 32)
         return total
 
-    cdef int load_block(self, u32 block) except -1:
+    cdef int find_block(self, u32 block, Reader* data) except -1:
+        """Without touching it. It is empty if there is none."""
+        cdef bint found = self.cursor.seek_numbers(self.register, self.part, block, 3)
+        cdef Reader key = self.cursor.key
+        data.at = data.end = NULL
+        if found and remaining(key) == 12 and key_starts(key, self.register, self.part, 2):
+            if swap32(load(key.at, 2, 4)) == block:
+                data[0] = self.cursor.value
+        return 0
+
+    cdef inline int open_block(self, u32 block, Reader data) except -1:
         cdef Reader piece
-        data = self.cursor.get(table_key(self.register, self.part, block, 3))
-        self.loaded, self.width = block, 0
-        if data is not None:
-            self.values = view(data)
+        self.loaded, self.width, self.values = block, 0, data
+        if data.at != NULL:
             take(&self.values, 1, &piece)
             if piece.at[0] not in (2, 4):
                 return damaged()
-            self.width = piece.at[0]
-            take(&self.values, ROWS * self.width, &piece)
-            self.ends = piece.at
+            take(&self.values, ROWS * piece.at[0], &piece)
+            self.width, self.ends = remaining(piece) // ROWS, piece.at
         return 0
 
-    cdef long long read_run(self, const u32* rows, size_t count, Reader* values) except -1:
-        """The values of the first rows that follow each other in one block, as one. Returns how many rows that is."""
-        cdef size_t taken = 1
-        cdef Reader last
-        while taken < count and rows[taken] == rows[0] + taken and rows[taken] % ROWS:
-            taken += 1
-        self.read(rows[0], values)
-        if taken > 1:
-            self.read(rows[taken - 1], &last)
-            values.end = max(values.at, last.end)
-        return taken
+    cdef int gather(self, const u32* rows, size_t count, Reader* values) except -1:
+        """The values of a batch of rows. In two passes, so that their waits for memory overlap."""
+        cdef size_t i
+        cdef Reader data = Reader(NULL, NULL)
+        for i in range(count):
+            if not i or rows[i] // ROWS != rows[i - 1] // ROWS:
+                self.find_block(rows[i] // ROWS, &data)
+                prefetch(data.at)
+            if remaining(data) > 2 * ROWS:
+                prefetch(data.at + 2 * (rows[i] % ROWS))
+            values[i] = data
+        for i in range(count):
+            if rows[i] // ROWS != self.loaded:
+                self.open_block(rows[i] // ROWS, values[i])
+            self.read(rows[i], &values[i])
+            prefetch(values[i].at)
+        return 0
 
-    cdef int read(self, u32 row, Reader* value) except -1:
+    cdef inline int read(self, u32 row, Reader* value) except -1:
         cdef u32 start = 0, end
         if row // ROWS != self.loaded:
-            self.load_block(row // ROWS)
+            self.find_block(row // ROWS, value)
+            self.open_block(row // ROWS, value[0])
         if not self.width:
             value.at = value.end = NULL
             return 0
@@ -85,7 +102,8 @@ cdef class ColumnEditor:
     """Gathers changes, and rewrites each block that they touch once. A row is cleared before it is extended."""
 
     def __init__(self, cursor, u32 register, u32 part):
-        self.column = Column(cursor, register, part)
+        self.cursor, self.column = cursor, Column.__new__(Column)
+        self.column.cursor, self.column.register, self.column.part = LibraryCursor(cursor), register, part
 
     cdef int clear(self, u32 row) except -1:
         self.cleared.push_back(row)
@@ -153,7 +171,7 @@ cdef class ColumnEditor:
         cdef const Edit* edit = edits
         cdef vector[u8] out
         cdef size_t row, total = 0
-        column.load_block(block)
+        column.loaded = -1
         for row in range(ROWS):
             column.read(block * ROWS + row, &kept[row])
         while rows < rows_end:
@@ -169,7 +187,7 @@ cdef class ColumnEditor:
         key = table_key(column.register, column.part, block, 3)
         if not total:
             if column.width:
-                column.cursor.delete()
+                self.cursor.delete()
             return 0
         cdef int width = 2 if total <= 0xFFFF else 4
         out.resize(1 + ROWS * width + total)
@@ -190,7 +208,7 @@ cdef class ColumnEditor:
             edits += 1
         if not column.width:
             # Appending fills the pages; an ordinary insertion leaves them half empty.
-            column.cursor.put(key, as_bytes(out.data(), out.size()), True, True, not column.cursor.set_range(key))
+            self.cursor.put(key, as_bytes(out.data(), out.size()), True, True, not self.cursor.set_range(key))
         elif compare(column.ends - 1, column.values.end - column.ends + 1, out.data(), out.size()):
-            column.cursor.put(key, as_bytes(out.data(), out.size()))
+            self.cursor.put(key, as_bytes(out.data(), out.size()))
         return 0

@@ -1,8 +1,10 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from zebrapy.store._clock cimport Clock
 from zebrapy.store._coding cimport Reader, u8, u32
 from zebrapy.store._layout cimport TermBlock
+from zebrapy.store._tree cimport Cursor
 
 
 cdef enum Verdict:
@@ -23,7 +25,7 @@ cdef class Matcher:
 
 @cython.final
 cdef class TermCursor:
-    cdef object cursor
+    cdef Cursor cursor
     cdef u32 register
     cdef TermBlock block
     cdef Reader bound
@@ -31,8 +33,9 @@ cdef class TermCursor:
     cdef size_t size
     cdef size_t shared
     cdef Reader payload
-    cdef double deadline
+    cdef Clock clock
 
+    cdef bint find_block(self, const u8* key, size_t size) except -1
     cdef bint load(self, bint found) except -1
     cdef int decode(self) except -1
     cdef int rebuild(self, size_t shared, Reader suffix) except -1
@@ -46,4 +49,3 @@ cdef class TermCursor:
 
 
 cdef bytes block_key(u32 register, const u8* key, size_t size)
-cdef int check_deadline(double deadline) except -1

@@ -1,32 +1,23 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
 """Walks the sorted terms of a register, which lie front-coded in blocks keyed by their last term."""
 
-from zebrapy.diagnostics import Bib1, Diagnostic
-
 cimport cython
-from cpython.time cimport monotonic
 from libc.string cimport memcpy
 
 from zebrapy.store._coding cimport (
-    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load64, prefetch, remaining, shared_prefix, table_key, take,
-    u64,
-    view,
+    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load64, prefetch_bytes, remaining, shared_prefix, store, swap32,
+    table_key, take, u64,
 )
 from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 
 
 cdef enum:
     SHORT_COPY = 16
+    KEYS_AHEAD = 768
 
 
 cdef bytes block_key(u32 register, const u8* key, size_t size):
     return table_key(register, 0, 0, 1) + as_bytes(key, min(size, <size_t>KEY_LIMIT))
-
-
-cdef int check_deadline(double deadline) except -1:
-    if deadline and monotonic() > deadline:
-        raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, "the query took longer than the time limit")
-    return 0
 
 
 cdef class Matcher:
@@ -40,21 +31,19 @@ cdef class Matcher:
 cdef class TermCursor:
     """Stands on one term: `buffer[:size]` with its `payload`. Each move says whether there still is one."""
 
-    def __init__(self, cursor, u32 register, double deadline=0):
-        self.cursor, self.register, self.deadline = cursor, register, deadline
+    cdef bint find_block(self, const u8* key, size_t size) except -1:
+        cdef u8 wanted[4 + KEY_LIMIT]
+        size = min(size, <size_t>KEY_LIMIT)
+        store(wanted, 0, 4, swap32(self.register))
+        memcpy(wanted + 4, key, size)
+        return self.cursor.seek(wanted, 4 + size)
 
     cdef bint load(self, bint found) except -1:
-        cdef size_t line
-        if not found:
+        if not found or not key_starts(self.cursor.key, self.register, 0, 1):
             return False
-        key, value = self.cursor.item()
-        self.bound = view(key)
-        if not key_starts(self.bound, self.register, 0, 1):
-            return False
-        self.bound.at += 4
-        read_term_block(view(value), &self.block)
-        for line in range(min(remaining(self.block.keys), <size_t>BLOCK_SIZE) // 64 + 1):
-            prefetch(self.block.keys.at + 64 * line)
+        self.bound = Reader(self.cursor.key.at + 4, self.cursor.key.end)
+        read_term_block(self.cursor.value, &self.block)
+        prefetch_bytes(self.block.keys.at, min(remaining(self.block.keys), <size_t>BLOCK_SIZE))
         self.size = 0
         self.decode()
         return True
@@ -81,8 +70,10 @@ cdef class TermCursor:
         if self.block.keys.at < self.block.keys.end:
             self.decode()
             return True
-        check_deadline(self.deadline)
-        return self.load(self.cursor.next())
+        self.clock.check()
+        # A walk that leaves one block mostly goes on through the next.
+        prefetch_bytes(self.cursor.ahead(2), KEYS_AHEAD)
+        return self.load(self.cursor.step())
 
     cdef bint skim(self, u8 last_byte) except -1:
         """`step`, after passing over short terms that end otherwise. It is `decode` with everything in registers."""
@@ -126,8 +117,8 @@ cdef class TermCursor:
         return True
 
     cdef bint seek(self, const u8* key, size_t size) except -1:
-        check_deadline(self.deadline)
-        return self.load(self.cursor.set_range(block_key(self.register, key, size))) and self.reach(key, size)
+        self.clock.check()
+        return self.load(self.find_block(key, size)) and self.reach(key, size)
 
     cdef bint advance_to(self, const u8* key, size_t size) except -1:
         if compare(self.bound.at, remaining(self.bound), key, min(size, <size_t>KEY_LIMIT)) < 0:
@@ -154,8 +145,8 @@ cdef class TermCursor:
     cdef bint rewind(self, const u8* key, size_t size, size_t terms) except -1:
         """Go to the start of a block that lies at least `terms` terms before the key, or to the first."""
         cdef size_t passed = 0
-        cdef bint found = self.cursor.set_range(block_key(self.register, key, size))
-        cdef bint earlier = self.cursor.prev() if found else self.cursor.last()
+        self.find_block(key, size)
+        cdef bint earlier = self.cursor.back()
         while self.load(earlier):
             passed += 1
             while self.block.keys.at < self.block.keys.end:
@@ -163,5 +154,5 @@ cdef class TermCursor:
                 passed += 1
             if passed >= terms:
                 return self.load(True)
-            earlier = self.cursor.prev()
+            earlier = self.cursor.back()
         return self.seek(key, 0)

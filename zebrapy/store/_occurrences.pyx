@@ -4,8 +4,8 @@
 cimport cython
 from libcpp.algorithm cimport is_sorted, lower_bound, sort, unique
 
-from zebrapy.store._coding cimport u32, view
-from zebrapy.store._records cimport Candidates, Tally, add_to
+from zebrapy.store._coding cimport view
+from zebrapy.store._records cimport Tally, add_to
 
 
 cdef long long LAST_POSITION = 0x7FFFFFFF
@@ -32,7 +32,7 @@ cdef class Occurrences:
         self.places.erase(unique(self.places.begin(), self.places.end()), self.places.end())
         return 0
 
-    def candidates(self):
+    cpdef Candidates candidates(self):
         cdef Candidates found = Candidates.__new__(Candidates)
         cdef u64 place
         for place in self.places:
@@ -40,10 +40,10 @@ cdef class Occurrences:
                 found.numbers.push_back(place >> 32)
         return found
 
-    def records(self):
-        return self.candidates().bitmap()
+    cpdef RecordSet records(self):
+        return self.candidates().records()
 
-    def tallies(self, Candidates candidates not None):
+    cpdef bytearray tallies(self, Candidates candidates):
         """For each candidate: how many occurrences it has, and where the first is."""
         tallies = candidates.blank_tallies()
         cdef Tally* out = <Tally*>view(tallies).at
@@ -64,7 +64,7 @@ cdef class Occurrences:
         merged.put_in_order()
         return merged
 
-    def after(self, Occurrences other not None, int distance):
+    cpdef Occurrences after(self, Occurrences other, int distance):
         """Those that stand exactly `distance` positions after one of `other`; a negative distance is before."""
         cdef Occurrences kept = Occurrences.__new__(Occurrences)
         cdef size_t mine = 0, theirs = 0, size = 0
@@ -83,7 +83,7 @@ cdef class Occurrences:
     def also_at(self, Occurrences other not None):
         return self.after(other, 0)
 
-    def moved(self, u32 distance):
+    cpdef Occurrences moved(self, u32 distance):
         cdef Occurrences moved = Occurrences.__new__(Occurrences)
         cdef size_t i
         moved.places = self.places

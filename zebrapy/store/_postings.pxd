@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from zebrapy.store._coding cimport u32, u64
 from zebrapy.store._layout cimport Block, Payload
 from zebrapy.store._records cimport Candidates, Tally
+from zebrapy.store._tree cimport Tables
 
 
 cdef enum Wanted:
@@ -15,9 +16,7 @@ cdef enum Wanted:
 
 @cython.final
 cdef class PostingsReader:
-    cdef object tables
-    cdef object postings
-    cdef object sets
+    cdef Tables tables
     cdef vector[u64] scratch
     cdef Block block
 
@@ -28,6 +27,7 @@ cdef class PostingsReader:
 
     cdef bint seek(self, u32 register, u32 list, u32 record) except -1
     cdef int numbers(self, u32 register, const Payload* payload, u32 low, u32 high, vector[u32]& out) except -1
+    cdef int mark(self, u32 register, const Payload* payload, u32 low, u32 high, vector[u64]& words) except -1
     cdef int mark_set(self, u32 register, u32 list, u32 first_chunk, vector[u64]& words) except -1
     cdef int visit(self, u32 register, const Payload* payload, Candidates candidates) except -1
     cdef int visit_block(self, Candidates candidates, size_t start, size_t end) except -1

@@ -4,11 +4,12 @@
 cimport cython
 from libcpp.algorithm cimport upper_bound
 
-from zebrapy.store._coding cimport Reader, damaged, key_starts, load, load64, remaining, swap32, table_key, view
+from zebrapy.store._coding cimport Reader, damaged, key_starts, load, load64, prefetch_bytes, remaining, swap32, u8
 from zebrapy.store._layout cimport (
     CHUNK_BYTES, CHUNK_RECORDS, CHUNK_WORDS, positions_at, read_block, read_inline, record_at,
 )
 from zebrapy.store._records cimport add_to
+from zebrapy.store._tree cimport POSTINGS, SETS, Cursor
 
 
 cdef enum:
@@ -18,19 +19,13 @@ cdef enum:
 
 @cython.final
 cdef class PostingsReader:
-    def __init__(self, tables):
-        self.tables = tables
-
     cdef bint seek(self, u32 register, u32 list, u32 record) except -1:
         """Load the first block that ends at or after the record."""
-        if self.postings is None:
-            self.postings = self.tables.cursor("postings")
-        if not self.postings.set_range(table_key(register, list, record, 3)):
+        cdef Cursor cursor = self.tables.reader(POSTINGS)
+        if not cursor.seek_numbers(register, list, record, 3) or not key_starts(cursor.key, register, list, 2):
             return False
-        key, value = self.postings.item()
-        if not key_starts(view(key), register, list, 2):
-            return False
-        read_block(view(value), &self.block)
+        prefetch_bytes(cursor.ahead(1), 64)
+        read_block(cursor.value, &self.block)
         if record_at(&self.block, self.block.count - 1) < record:
             return damaged()
         return True
@@ -60,20 +55,43 @@ cdef class PostingsReader:
             low = max(record, low) + 1
         return 0
 
+    cdef int mark(self, u32 register, const Payload* payload, u32 low, u32 high, vector[u64]& words) except -1:
+        """Set a bit for each record from `low` to `high`, and perhaps for others. The words cover whole chunks."""
+        cdef u64* bits = words.data()
+        cdef u32 record = 0, i
+        cdef u64 posting
+        cdef Block block
+        if payload.has_set:
+            return self.mark_set(register, payload.list, low // CHUNK_RECORDS, words)
+        if not payload.list:
+            self.scratch.clear()
+            read_inline(payload.postings, self.scratch)
+            for posting in self.scratch:
+                if posting >> 32 < high:
+                    bits[posting >> 38] |= <u64>1 << (posting >> 32 & 63)
+            return 0
+        while low < high and self.seek(register, payload.list, low):
+            block = self.block
+            for i in range(block.count):
+                record = record_at(&block, i)
+                if record >= high:
+                    return 0
+                bits[record >> 6] |= <u64>1 << (record & 63)
+            low = record + 1
+        return 0
+
     cdef int mark_set(self, u32 register, u32 list, u32 first_chunk, vector[u64]& words) except -1:
-        """Set a bit for each record of a stored set, in words that cover whole chunks from `first_chunk` on."""
         cdef Reader key, chunk
         cdef size_t start, i
         cdef u32 offset
-        if self.sets is None:
-            self.sets = self.tables.cursor("sets")
-        cdef bint more = self.sets.set_range(table_key(register, list, first_chunk, 3))
+        cdef Cursor cursor = self.tables.reader(SETS)
+        cdef bint more = cursor.seek_numbers(register, list, first_chunk, 3)
         while more:
-            key_object, value = self.sets.item()
-            key, chunk = view(key_object), view(value)
+            key, chunk = cursor.key, cursor.value
+            prefetch_bytes(cursor.ahead(1), 256)
             if remaining(key) != 12 or not key_starts(key, register, list, 2):
                 break
-            start = <size_t>(swap32(load(key.at, 2, 4)) - first_chunk) * CHUNK_WORDS
+            start = <size_t>swap32(load(key.at, 2, 4)) * CHUNK_WORDS
             if start >= words.size():
                 break
             if remaining(chunk) == CHUNK_BYTES:
@@ -85,7 +103,7 @@ cdef class PostingsReader:
                     if offset >= CHUNK_RECORDS:
                         return damaged()
                     words[start + (offset >> 6)] |= <u64>1 << (offset & 63)
-            more = start + CHUNK_WORDS < words.size() and self.sets.next()
+            more = start + CHUNK_WORDS < words.size() and cursor.step()
         return 0
 
     cdef int visit(self, u32 register, const Payload* payload, Candidates candidates) except -1:

@@ -1,4 +1,7 @@
+from collections.abc import Iterable
 from typing import Final
+
+from zebrapy.store._tree import Tables
 
 class Stored:
     identity: Final[bytes]
@@ -10,3 +13,5 @@ class Stored:
     dictionary: Final[int]
     packed: Final[bytes]
     def __init__(self, value: bytes | memoryview) -> None: ...
+
+def read_records(tables: Tables, numbers: Iterable[int]) -> list[Stored | None]: ...

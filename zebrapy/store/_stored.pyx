@@ -4,8 +4,12 @@
 cimport cython
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.string cimport memchr
+from libcpp.vector cimport vector
 
-from zebrapy.store._coding cimport Reader, as_bytes, damaged, load, load64, remaining, take, u8, u32, u64, view
+from zebrapy.store._coding cimport (
+    Reader, as_bytes, damaged, key_starts, load, load64, prefetch_bytes, remaining, take, u8, view,
+)
+from zebrapy.store._tree cimport RECORDS, Cursor, Tables
 
 
 cdef str next_name(Reader* origin):
@@ -17,15 +21,11 @@ cdef str next_name(Reader* origin):
 
 @cython.final
 cdef class Stored:
-    cdef readonly bytes identity  # its key in the table of identities, or empty
-    cdef readonly str database, record_type, file_name
-    cdef readonly long long static_rank
-    cdef readonly u64 digest
-    cdef readonly u32 dictionary
-    cdef readonly bytes packed
+    def __init__(self, value):
+        self.read(view(value))
 
-    def __cinit__(self, value):
-        cdef Reader data = view(value), piece
+    cdef int read(self, Reader data) except -1:
+        cdef Reader piece
         take(&data, 1, &piece)
         take(&data, piece.at[0], &piece)
         self.identity = as_bytes(piece.at, remaining(piece))
@@ -39,3 +39,27 @@ cdef class Stored:
         if not self.record_type:
             damaged()
         self.packed = as_bytes(data.at, remaining(data))
+        return 0
+
+
+def read_records(Tables tables not None, numbers):
+    """None for each that does not exist. All are found first, so that their waits for memory overlap."""
+    cdef Cursor cursor = tables.reader(RECORDS)
+    cdef vector[Reader] values
+    cdef Reader value
+    cdef Stored record
+    cdef list records = []
+    cdef u32 number
+    for number in numbers:
+        value.at = value.end = NULL
+        if cursor.seek_numbers(number, 0, 0, 1) and key_starts(cursor.key, number, 0, 1):
+            value = cursor.value
+            prefetch_bytes(value.at, min(remaining(value), <size_t>2048))
+        values.push_back(value)
+    for value in values:
+        record = None
+        if value.at != NULL:
+            record = Stored.__new__(Stored)
+            record.read(value)
+        records.append(record)
+    return records

@@ -3,38 +3,22 @@
 
 cimport cython
 from libcpp.algorithm cimport partial_sort
-from libcpp.vector cimport vector
 
-from zebrapy.store._coding cimport append, as_bytes, compare, remaining, u8, u32, u64, view
-from zebrapy.store._dictionary cimport Matcher, TermCursor, check_deadline
-from zebrapy.store._layout cimport CHUNK_RECORDS, CHUNK_WORDS, Payload, key_checksum, place_checksum, read_payload
-from zebrapy.store._occurrences cimport Occurrences
-from zebrapy.store._postings cimport COUNT, FIRST_IN_FIELD, PLACES, TALLIES, PostingsReader
-from zebrapy.store._records cimport Candidates, Tally, bitmap_of_bits, bitmap_of_numbers
-
-
-cdef struct Picked:
-    u32 register
-    u32 hits
-    size_t key_start
-    size_t key_size
-    Payload payload
+from zebrapy.store._coding cimport append, as_bytes, compare, remaining, view
+from zebrapy.store._layout cimport CHUNK_RECORDS, CHUNK_WORDS, key_checksum, place_checksum, read_payload
+from zebrapy.store._postings cimport COUNT, FIRST_IN_FIELD, PLACES, TALLIES
+from zebrapy.store._records cimport Tally, is_sparse
+from zebrapy.store._tree cimport TERMS
 
 
 @cython.final
 cdef class Terms:
     """It points into the snapshot that made it, and must not outlive that."""
 
-    cdef object tables
-    cdef PostingsReader reader
-    cdef TermCursor cursor
-    cdef vector[Picked] picked
-    cdef vector[u8] keys
-    cdef double deadline
-
-    def __init__(self, tables, double deadline=0):
-        self.tables, self.deadline = tables, deadline
-        self.reader = PostingsReader(tables)
+    def __cinit__(self, Tables tables not None, Clock clock=None):
+        self.tables, self.clock = tables, Clock() if clock is None else clock
+        self.reader = PostingsReader.__new__(PostingsReader)
+        self.reader.tables = tables
 
     def __len__(self):
         return self.picked.size()
@@ -47,7 +31,7 @@ cdef class Terms:
         display = as_bytes(term.payload.display.at, remaining(term.payload.display))
         return as_bytes(self.keys.data() + term.key_start, term.key_size), display, term.hits
 
-    def postings(self):
+    cpdef u64 postings(self):
         """The sum of the terms' record counts: what reading them all costs, and a bound on their union."""
         cdef u64 total = 0
         cdef size_t i
@@ -57,7 +41,8 @@ cdef class Terms:
 
     cdef TermCursor open(self, u32 register):
         if self.cursor is None:
-            self.cursor = TermCursor(self.tables.cursor("terms"), register, self.deadline)
+            self.cursor = TermCursor.__new__(TermCursor)
+            self.cursor.cursor, self.cursor.clock = self.tables.reader(TERMS), self.clock
         self.cursor.register = register
         return self.cursor
 
@@ -75,16 +60,15 @@ cdef class Terms:
             self.picked.push_back(term)
         return 0
 
-    def add(self, u32 register, bytes key not None):
+    cpdef add(self, u32 register, bytes key):
         """Pick one term, if the register has it."""
         cdef TermCursor cursor = self.open(register)
         if cursor.seek(key, len(key)) and compare(cursor.buffer.data(), cursor.size, key, len(key)) == 0:
             self.pick(cursor, None)
 
-    def add_range(
-        self, u32 register, bytes low not None, bytes high=None, Matcher matcher=None, size_t limit=-1,
-        Candidates within=None,
-    ):
+    cpdef bint add_range(
+        self, u32 register, bytes low, bytes high=None, Matcher matcher=None, size_t limit=-1, Candidates within=None
+    ) except -1:
         """Pick the terms from `low` up to, but without, `high`. False if the list reached `limit` with some left over.
 
         With `within`, only those records are counted, and a term that none of them holds is passed over.
@@ -105,47 +89,35 @@ cdef class Terms:
         cdef TermCursor cursor = self.open(register)
         return as_bytes(cursor.buffer.data(), cursor.size) if cursor.rewind(key, len(key), terms) else b""
 
-    def records(self, u32 low, u32 high):
+    cpdef RecordSet records(self, u32 low, u32 high):
         """The records, from `low` up to but without `high`, that hold any of the terms."""
-        cdef vector[u32] numbers
-        cdef vector[u64] words
+        cdef RecordSet found = RecordSet.__new__(RecordSet)
+        cdef size_t i, size = self.picked.size()
         cdef Picked* term
-        cdef size_t i
-        cdef u32 record, first_chunk = low // CHUNK_RECORDS, origin = first_chunk * CHUNK_RECORDS
-        cdef bint whole_chunks = False
-        if self.picked.empty() or low >= high:
-            return bitmap_of_numbers(NULL, 0)
-        if self.picked.size() == 1 and not self.picked[0].payload.has_set:
-            self.reader.numbers(self.picked[0].register, &self.picked[0].payload, low, high, numbers)
-            return bitmap_of_numbers(numbers.data(), numbers.size())
-        words.resize(<size_t>((high - 1) // CHUNK_RECORDS + 1 - first_chunk) * CHUNK_WORDS)
-        for i in range(self.picked.size()):
+        if not size or low >= high:
+            return found
+        cdef bint listed = size == 1 and not self.picked[0].payload.has_set or is_sparse(self.postings(), high)
+        if not listed:
+            found.bits.resize(<size_t>((high - 1) // CHUNK_RECORDS + 1) * CHUNK_WORDS)
+        for i in range(size):
             term = &self.picked[i]
-            if i % 1024 == 1023:
-                check_deadline(self.deadline)
-            if term.payload.has_set:
-                self.reader.mark_set(term.register, term.payload.list, first_chunk, words)
-                whole_chunks = True
-                continue
-            numbers.clear()
-            self.reader.numbers(term.register, &term.payload, low, high, numbers)
-            for record in numbers:
-                words[(record - origin) >> 6] |= <u64>1 << (record & 63)
-        found = bitmap_of_bits(words.data(), words.size(), first_chunk * CHUNK_WORDS)
-        if whole_chunks:
-            found.remove_range(0, low)
-            found.remove_range(high, 1 << 32)
-        return found
+            if i % 256 == 255:
+                self.clock.check()
+            if listed:
+                self.reader.numbers(term.register, &term.payload, low, high, found.numbers)
+            else:
+                self.reader.mark(term.register, &term.payload, low, high, found.bits)
+        return found.of_numbers() if listed else found.of_bits(low, high)
 
     cdef int visit_all(self, Candidates candidates) except -1:
         cdef size_t i
         for i in range(self.picked.size()):
             if i % 256 == 255:
-                check_deadline(self.deadline)
+                self.clock.check()
             self.reader.visit(self.picked[i].register, &self.picked[i].payload, candidates)
         return 0
 
-    def occurrences(self, Candidates candidates not None, bint first_in_field=False):
+    cpdef Occurrences occurrences(self, Candidates candidates, bint first_in_field=False):
         cdef Occurrences found = Occurrences.__new__(Occurrences)
         self.reader.wanted = FIRST_IN_FIELD if first_in_field else PLACES
         self.reader.places = &found.places
@@ -161,7 +133,7 @@ cdef class Terms:
         cdef size_t i
         for i in range(self.picked.size()):
             if i % 256 == 255:
-                check_deadline(self.deadline)
+                self.clock.check()
             self.reader.wanted, self.reader.count = COUNT, 0
             self.reader.visit(self.picked[i].register, &self.picked[i].payload, candidates)
             if self.reader.count:
@@ -204,7 +176,8 @@ cdef class Terms:
             if term.payload.has_set:
                 alone = Terms(self.tables)
                 alone.picked.push_back(term[0])
-                if alone.records(0, end) != alone.occurrences(candidates).records():
+                listed = alone.records(0, end)
+                if not records == listed.size == listed.both(alone.occurrences(candidates).records()).size:
                     return total, i
         return total, None
 
@@ -217,7 +190,7 @@ cdef class Terms:
         candidates.prepare_lookup()
         return [candidates.index_of(place >> 32) for place in found]
 
-    def tallies(self, Candidates candidates not None):
+    cpdef bytearray tallies(self, Candidates candidates):
         """For each candidate: how often the terms occur in it, and where first."""
         tallies = candidates.blank_tallies()
         self.reader.wanted, self.reader.tallies = TALLIES, <Tally*>view(tallies).at

@@ -13,6 +13,8 @@ from typing import Any
 import lmdb
 
 from zebrapy.diagnostics import StorageError
+from zebrapy.store._tree import Trees
+from zebrapy.store.mapping import MappedFile
 from zebrapy.store.ownership import create_shared
 from zebrapy.store.records import Unpackers
 from zebrapy.store.schema import Schema
@@ -88,6 +90,19 @@ def _open_among_others(path: Path, inode: int, map_size: int, writable: bool) ->
     return native
 
 
+class Commit:
+    """What all snapshots of one commit share. An unchanged schema is the same object, so callers can cache by it."""
+
+    def __init__(
+        self, number: int, stored_schema: bytes, schema: Schema, last_number: int, trees: Trees | None
+    ) -> None:
+        self.number, self.stored_schema, self.schema = number, stored_schema, schema
+        self.last_number, self.trees = last_number, trees
+
+
+_NO_COMMIT = Commit(-1, b"", Schema(), 0, None)
+
+
 class Environment:
     """It is opened for reading, and only a writer reopens it: opening for writing waits for any running update."""
 
@@ -104,7 +119,7 @@ class Environment:
         self._remapping = False
         self._lock = threading.Lock()
         self._idle = threading.Condition(self._lock)
-        self._contents = -1, b"", (Schema(), 0)
+        self._mapped, self._commit = MappedFile(path, identity), _NO_COMMIT
 
     def _adopt(self, native: lmdb.Environment, create: bool = False) -> None:
         try:
@@ -174,7 +189,8 @@ class Environment:
         if not self._users and not self._active:
             if _shared.get(self.identity) is self:
                 del _shared[self.identity]
-            self.identity = _NO_FILE
+            self.identity, self._commit = _NO_FILE, _NO_COMMIT
+            self._mapped.close()
             self.native.close()
 
     def _close_for_fork(self) -> None:
@@ -239,15 +255,20 @@ class Environment:
             if self._users and map_size > self.native.info()["map_size"]:
                 self.native.set_mapsize(map_size)
 
-    def contents(self, transaction: lmdb.Transaction[memoryview]) -> tuple[Schema, int]:
-        """The schema and the last record number. An unchanged schema is the same object, so callers can cache by it."""
-        version, data, contents = self._contents
-        if version != transaction.id():
-            stored = bytes(transaction.get(b"schema", b"", self.tables["meta"]))
-            last_number = int(bytes(transaction.get(b"last number", b"0", self.tables["meta"])))
-            contents = contents[0] if stored == data else Schema.decode(stored), last_number
-            self._contents = transaction.id(), stored, contents
-        return contents
+    def commit_of(self, transaction: lmdb.Transaction[memoryview]) -> Commit:
+        """The commit that a read transaction sees."""
+        commit = self._commit
+        if commit.number != transaction.id():
+            meta = self.tables["meta"]
+            stored = bytes(transaction.get(b"schema", b"", meta))
+            commit = self._commit = Commit(
+                transaction.id(),
+                stored,
+                commit.schema if stored == commit.stored_schema else Schema.decode(stored),
+                int(bytes(transaction.get(b"last number", b"0", meta))),
+                self._mapped.trees(transaction, transaction.stat(meta)["psize"]),
+            )
+        return commit
 
 
 def _before_fork() -> None:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import json
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import lmdb
-from pyroaring import BitMap
 
 from zebrapy.store import records
 from zebrapy.store._columns import Column
-from zebrapy.store._stored import Stored
+from zebrapy.store._records import RecordSet
+from zebrapy.store._stored import Stored, read_records
 from zebrapy.store._terms import Terms
+from zebrapy.store._tree import Tables, Trees
 from zebrapy.store.environment import Environment
 from zebrapy.store.schema import ALL_RECORDS, PRESENCE, Database, Register, Schema
 
@@ -36,13 +37,17 @@ class FileState(NamedTuple):
     records: int
 
 
-class Snapshot:
+class Snapshot(Tables):
     def __init__(
-        self, environment: Environment, transaction: lmdb.Transaction[memoryview], schema: Schema, last_number: int
+        self,
+        environment: Environment,
+        transaction: lmdb.Transaction[memoryview],
+        schema: Schema,
+        last_number: int,
+        trees: Trees | None,
     ) -> None:
-        self._environment, self._transaction, self._tables = environment, transaction, environment.tables
-        self._cursors: dict[str, lmdb.Cursor[memoryview]] = {}
-        self.schema, self.last_number = schema, last_number
+        self._environment, self.schema, self.last_number = environment, schema, last_number
+        self.read_through(transaction, environment.tables, trees)
 
     def __enter__(self) -> Self:
         return self
@@ -52,13 +57,8 @@ class Snapshot:
 
     def close(self) -> None:
         self._transaction.abort()
+        self.read_through(None, self._tables, None)
         self._environment.end()
-
-    def cursor(self, table: str) -> lmdb.Cursor[memoryview]:
-        """For the kernels. It is shared, so whoever uses it must first place it."""
-        if (cursor := self._cursors.get(table)) is None:
-            cursor = self._cursors[table] = self._transaction.cursor(self._tables[table])
-        return cursor
 
     def _get(self, table: str, key: bytes) -> memoryview | None:
         return self._transaction.get(key, None, self._tables[table])
@@ -91,15 +91,15 @@ class Snapshot:
         value = self._meta(b"counters %d" % register.number)
         return Counters(*COUNTERS.unpack(value)) if value else Counters()
 
-    def terms(self, deadline: float = 0) -> Terms:
-        return Terms(self, deadline)
+    def terms(self) -> Terms:
+        return Terms(self)
 
     def column(self, register: Register) -> Column:
         """By record: its sort key, or the labels of its terms."""
-        return Column(self.cursor("columns"), register.number, 0)
+        return Column(self, register.number, 0)
 
     def label_terms(self, register: Register) -> Column:
-        return Column(self.cursor("columns"), register.number, 1)
+        return Column(self, register.number, 1)
 
     def presence(self, registers: list[Register]) -> Terms:
         terms = self.terms()
@@ -112,18 +112,20 @@ class Snapshot:
             [each.registers[key] for each in databases if (key := (ALL_RECORDS, "w")) in each.registers]
         )
 
-    def records_of(self, databases: list[Database]) -> BitMap:
+    def records_of(self, databases: list[Database]) -> RecordSet:
         return self.members(databases).records(0, self.last_number + 1)
 
     def record(self, number: int) -> Stored | None:
-        value = self._get("records", NUMBER.pack(number))
-        return None if value is None else Stored(value)
+        return self.records((number,))[0]
+
+    def records(self, numbers: Iterable[int]) -> list[Stored | None]:
+        return read_records(self, numbers)
 
     def data(self, record: Stored) -> bytes:
         return self._environment.unpackers.unpack(record, self.dictionary)
 
     def all_records(self) -> Iterator[tuple[int, Stored]]:
-        for key, value in self._items("records"):
+        for key, value in self.walk("records", b"\0", True):
             yield NUMBER.unpack(key)[0], Stored(value)
 
     def number_of(self, identity: bytes) -> int:
@@ -164,6 +166,12 @@ class EmptySnapshot(Snapshot):
 
     def close(self) -> None:
         pass
+
+    def records(self, numbers: Iterable[int]) -> list[Stored | None]:
+        return [None for _ in numbers]
+
+    def all_records(self) -> Iterator[tuple[int, Stored]]:
+        return iter(())
 
     def _get(self, table: str, key: bytes) -> memoryview | None:
         return None

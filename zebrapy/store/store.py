@@ -14,6 +14,7 @@ from typing import TypeVar
 import lmdb
 
 from zebrapy.diagnostics import StorageError
+from zebrapy.store._tree import is_file
 from zebrapy.store.environment import LEAST_MAP_SIZE, Environment, sharing_lock
 from zebrapy.store.ownership import create_shared, hand_over
 from zebrapy.store.schema import Schema
@@ -58,7 +59,7 @@ def _write(environment: Environment, work: Callable[[Transaction], _T], room: in
         schema = Schema.decode(bytes(stored)) if stored else Schema(epoch=os.urandom(8).hex())
         last_number = int(bytes(native.get(b"last number", b"0", environment.tables["meta"])))
         try:
-            with Transaction(environment, native, schema, last_number) as transaction:
+            with Transaction(environment, native, schema, last_number, None) as transaction:
                 result = work(transaction)
                 transaction.commit()
                 return result
@@ -72,17 +73,19 @@ class Store:
     def __init__(self, folder: Path, map_size: int = LEAST_MAP_SIZE) -> None:
         self.folder = folder.absolute()
         self.path = self.folder / FILE_NAME
-        self._name, self._map_size = str(self.path), map_size
+        self._name, self._map_size = os.fsencode(self.path), map_size
         self._environment: Environment | None = None
         self._writer: int | None = None
         self._empty = EmptySnapshot(Schema())
 
     def _current(self) -> Environment | None:
+        environment = self._environment
+        if environment is not None and is_file(self._name, environment.identity[0], environment.identity[1]):
+            return environment
         try:
-            status = os.stat(self._name)
+            status = self.path.stat()
         except (FileNotFoundError, NotADirectoryError):
             return None
-        environment = self._environment
         if environment is None or environment.identity != (status.st_dev, status.st_ino):
             if not status.st_size:
                 raise StorageError(f"{self.path} is not a zebrapy index: it is empty")
@@ -99,7 +102,8 @@ class Store:
             while (environment := self._current()) is not None:
                 if (native := environment.begin()) is not None:
                     try:
-                        return Snapshot(environment, native, *environment.contents(native))
+                        commit = environment.commit_of(native)
+                        return Snapshot(environment, native, commit.schema, commit.last_number, commit.trees)
                     except BaseException:
                         native.abort()
                         environment.end()

@@ -25,6 +25,7 @@ class Transaction(Snapshot):
     """Its `schema` is its own, to change in place."""
 
     def cursor(self, table: str) -> lmdb.Cursor[memoryview]:
+        """A new one, for the kernels that write."""
         return self._transaction.cursor(self._tables[table])
 
     def _put_meta(self, key: bytes, value: bytes) -> None:

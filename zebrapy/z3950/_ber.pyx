@@ -14,6 +14,8 @@ cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void*)
 
 cdef Py_ssize_t max_nesting = MAX_NESTING, max_elements = MAX_ELEMENTS
+cdef bytes last_oid = b""
+cdef str last_dotted = ""
 
 cdef enum:
     INDEFINITE = -1
@@ -90,22 +92,17 @@ cdef int read_header(const uint8_t* data, Py_ssize_t at, Py_ssize_t end, Header*
 cdef class Framer:
     """Cuts a stream into whole elements. It resumes where it stopped, so a trickle costs no more than a burst."""
 
-    cdef public Py_ssize_t max_size
-    cdef bytearray buffer
-    cdef Py_ssize_t scanned, depth
-
     def __init__(self, Py_ssize_t max_size):
         self.max_size = max_size
         self.buffer = bytearray()
 
-    @property
-    def pending(self):
+    cpdef Py_ssize_t pending(self):
         return len(self.buffer)
 
-    def feed(self, data):
+    cpdef feed(self, data):
         self.buffer += data
 
-    def next(self):
+    cpdef bytes next(self):
         cdef const uint8_t* data = <const uint8_t*>PyByteArray_AS_STRING(self.buffer)
         cdef Py_ssize_t size = len(self.buffer)
         cdef Header header
@@ -139,7 +136,7 @@ cdef inline object acyclic(object container):
     return container
 
 
-def parse(bytes frame not None):
+cpdef tuple parse(bytes frame):
     cdef const uint8_t* data = <const uint8_t*>PyBytes_AS_STRING(frame)
     cdef Py_ssize_t at = 0, count = 0
     cdef Level level = Level(len(frame), True)
@@ -222,15 +219,23 @@ cpdef str as_text(value):
         return data.decode("latin-1")
 
 
-def as_names(elements):
+cpdef list as_names(elements):
     return [as_text(name) for _, name in elements]
 
 
 cpdef str as_oid(value):
     if type(value) is not bytes or not 0 < len(<bytes>value) <= 128:
         raise ProtocolError("malformed object identifier")
-    cdef const uint8_t* data = <const uint8_t*>PyBytes_AS_STRING(value)
-    cdef Py_ssize_t i, size = len(<bytes>value)
+    global last_oid, last_dotted
+    if <bytes>value != last_oid:  # nearly every request names the same attribute set
+        last_dotted = spell_oid(value)
+        last_oid = value
+    return last_dotted
+
+
+cdef str spell_oid(bytes value):
+    cdef const uint8_t* data = value
+    cdef Py_ssize_t i, size = len(value)
     cdef long long arc = 0, top
     cdef string dotted
     for i in range(size):
@@ -326,21 +331,27 @@ cdef bytes wrap(long tag, const char* data, Py_ssize_t length):
 
 
 def constructed(long tag, *parts):
+    return joined(tag, None, parts)
+
+
+cpdef bytes joined(long tag, bytes first, parts):
+    """`constructed`, for parts that are in a sequence already."""
     cdef Py_ssize_t length = 0
     cdef char* contents
     cdef bytes part
-    for part in parts:
+    parts = (first, *parts) if first else tuple(parts)
+    for part in <tuple>parts:
         if part is not None:
             length += len(part)
     element = allocate(tag, True, length, &contents)
-    for part in parts:
+    for part in <tuple>parts:
         if part is not None:
             memcpy(contents, PyBytes_AS_STRING(part), len(part))
             contents += len(part)
     return element
 
 
-def primitive(long tag, bytes value):
+cpdef bytes primitive(long tag, bytes value):
     return b"" if value is None else wrap(tag, PyBytes_AS_STRING(value), len(value))
 
 
@@ -351,12 +362,12 @@ def text(long tag, value):
     return wrap(tag, PyBytes_AS_STRING(encoded), len(encoded))
 
 
-def boolean(long tag, value):
+cpdef bytes boolean(long tag, value):
     cdef char truth = 1 if value else 0
     return b"" if value is None else wrap(tag, &truth, 1)
 
 
-def integer(long tag, value):
+cpdef bytes integer(long tag, value):
     if value is None:
         return b""
     cdef char digits[8]

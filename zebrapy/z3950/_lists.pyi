@@ -1,10 +1,16 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from zebrapy.query.source import IndexTerm, LeafCount
+from zebrapy.diagnostics import Diagnostic
+from zebrapy.query.source import IndexTerm, LeafCount, Record
 from zebrapy.z3950.charsets import Charset
 
-def octet_record(database: str, syntax: bytes, data: bytes) -> bytes:
-    """A NamePlusRecord. `syntax` is an encoded object identifier."""
+def named_records(
+    tag: int,
+    items: Sequence[Record | Diagnostic],
+    octet_syntax: Callable[[str], bytes | None],
+    otherwise: Callable[[Record | Diagnostic], bytes],
+) -> bytes:
+    """A list of NamePlusRecord."""
 
 def scan_entries(terms: Iterable[IndexTerm], charset: Charset) -> bytes: ...
 def search_report(identifier: bytes, counts: Iterable[LeafCount], charset: Charset) -> bytes:

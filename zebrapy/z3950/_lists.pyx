@@ -19,19 +19,31 @@ cdef object unless_utf8(charset):
     return None if charset.codec == "utf-8" else charset
 
 
-def octet_record(str database not None, bytes syntax not None, bytes data not None):
+def named_records(long tag, items, octet_syntax, otherwise):
+    """Records whose syntax has an identifier by `octet_syntax` are written here, and all else by `otherwise`."""
     cdef string out
-    cdef size_t start
-    out.reserve(len(data) + 128)
-    if database:
-        put_bytes(out, 0, encoded(database, None))
-    start = out.size()
-    out.append(<const char*>syntax, len(syntax))
-    put_bytes(out, 1, data)
-    enclose(out, start, EXTERNAL)
-    enclose(out, start, 1)  # retrievalRecord
-    enclose(out, start, 1)  # record
-    enclose(out, 0, SEQUENCE)
+    cdef size_t start, contents, size = 0
+    cdef bytes syntax, whole
+    for item in items:
+        size += len(item[1]) + 128 if isinstance(item, tuple) else 0
+    out.reserve(size)
+    for item in items:
+        syntax = octet_syntax(item[0]) if isinstance(item, tuple) else None
+        if syntax is None:
+            whole = otherwise(item)
+            out.append(<const char*>whole, len(whole))
+            continue
+        start = out.size()
+        if item[2]:
+            put_bytes(out, 0, encoded(item[2], None))
+        contents = out.size()
+        out.append(<const char*>syntax, len(syntax))
+        put_bytes(out, 1, item[1])
+        enclose(out, contents, EXTERNAL)
+        enclose(out, contents, 1)  # retrievalRecord
+        enclose(out, contents, 1)  # record
+        enclose(out, start, SEQUENCE)
+    enclose(out, 0, tag)
     return out
 
 

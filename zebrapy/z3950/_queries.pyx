@@ -79,7 +79,7 @@ cpdef object as_term_text(node, charset):
     cdef long kind
     kind, value = node
     if kind in (45, 216, 218):  # general, characterString, dateTime
-        return charset.decode(as_bytes(value))
+        return as_text(value) if charset.name is None else charset.decode(as_bytes(value))
     if kind == 215:
         return str(as_int(value))
     if kind == 217:

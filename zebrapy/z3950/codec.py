@@ -8,7 +8,7 @@ from typing import Any
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.z3950 import extended, init, pdus, scan, search, sets
-from zebrapy.z3950._ber import as_bytes, constructed, integer, parse, primitive
+from zebrapy.z3950._ber import as_bytes, integer, joined, parse, primitive
 from zebrapy.z3950.ber import Fields, ProtocolError
 from zebrapy.z3950.charsets import DEFAULT, Charset
 from zebrapy.z3950.pdus import Pdu
@@ -45,7 +45,7 @@ def encode(pdu: Pdu, charset: Charset = DEFAULT, version: int = 3) -> bytes:
         pdu = _for_version_2(pdu)
     tag, writer = _WRITERS[type(pdu)]
     try:
-        return constructed(tag, primitive(_REFERENCE, pdu.reference), *writer(pdu, charset))
+        return joined(tag, primitive(_REFERENCE, pdu.reference), writer(pdu, charset))
     except OverflowError:
         raise Diagnostic(Bib1.UNSPECIFIED_ERROR, "a number does not fit in 64 bits") from None
 

@@ -8,7 +8,6 @@ from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import BIB1, Z3950
 from zebrapy.query.rpn import Attribute, Boolean, Operator, Query, SetReference, Term, leaves
 from zebrapy.z3950._ber import as_bytes, boolean, constructed, integer, primitive, text
-from zebrapy.z3950._queries import as_rpn
 from zebrapy.z3950.ber import OCTETS, OID, SEQUENCE, STRING, Node
 from zebrapy.z3950.charsets import Charset
 from zebrapy.z3950.fields import as_external, cached_oid, external, string_or_numeric
@@ -21,10 +20,8 @@ _PROXIMITY = 3
 _LONGEST_CHAIN = 64  # longer ones are sent as a tree of chains, since other targets limit nesting
 
 
-def as_query(node: Node, charset: Charset) -> Query | TextQuery:
+def as_text_query(node: Node, charset: Charset) -> TextQuery:
     kind, value = node
-    if kind in (1, 101):
-        return as_rpn(value, charset)
     if kind == 2:
         return TextQuery("ccl", charset.decode(as_bytes(value)))
     if kind == 104:

@@ -9,7 +9,7 @@ from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import RECORD_SYNTAXES, syntax_name
 from zebrapy.query.source import Element, Record
 from zebrapy.z3950._ber import as_bytes, as_int, as_oid, as_text, constructed, integer, oid, primitive, text
-from zebrapy.z3950._lists import octet_record
+from zebrapy.z3950._lists import named_records
 from zebrapy.z3950.ber import BOOLEAN, EXTERNAL, INTEGER, OCTETS, OID, SEQUENCE, STRING, TIME, Fields, Node, Value
 from zebrapy.z3950.fields import (
     as_diagnostic,
@@ -37,15 +37,16 @@ def syntax_oid(tag: int, syntax: str | None) -> bytes:
         raise Diagnostic(Bib1.RECORD_SYNTAX_NOT_SUPPORTED, syntax) from None
 
 
-def as_syntax(value: Value | None) -> str | None:
-    return None if value is None else syntax_name(as_oid(value))
+@lru_cache(256)
+def as_syntax(value: Value) -> str:
+    return syntax_name(as_oid(value))
 
 
 def records(delivered: Sequence[Record | Diagnostic], failure: Diagnostic | None) -> bytes:
     """The Records field of a Search or Present response."""
     if failure:
         return diagnostic(failure, _DIAGNOSTIC)
-    return constructed(_RECORDS, *map(_named_record, delivered)) if delivered else b""
+    return named_records(_RECORDS, delivered, _octet_syntax, _named_record) if delivered else b""
 
 
 def as_records(fields: Fields) -> tuple[list[Record | Diagnostic], Diagnostic | None]:
@@ -56,11 +57,14 @@ def as_records(fields: Fields) -> tuple[list[Record | Diagnostic], Diagnostic | 
     return [_as_named_record(dict(value)) for _, value in fields.get(_RECORDS, ())], None
 
 
+@lru_cache(256)
+def _octet_syntax(syntax: str) -> bytes | None:
+    return None if syntax in _STRUCTURED else syntax_oid(OID, syntax)
+
+
 def _named_record(item: Record | Diagnostic) -> bytes:
     if isinstance(item, Diagnostic):
         return constructed(SEQUENCE, constructed(1, constructed(2, diagnostic(item))))
-    if item.syntax not in _STRUCTURED:
-        return octet_record(item.database, syntax_oid(OID, item.syntax), item.data)
     return constructed(SEQUENCE, text(0, item.database or None), constructed(1, constructed(1, record(item))))
 
 

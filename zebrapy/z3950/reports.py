@@ -8,7 +8,6 @@ from zebrapy.query.oids import BIB1, Z3950
 from zebrapy.query.rpn import Attribute
 from zebrapy.query.source import Facet, FacetRequest, IndexTerm, LeafCount
 from zebrapy.z3950._ber import as_int, constructed, integer, oid, primitive
-from zebrapy.z3950._lists import search_report
 from zebrapy.z3950._queries import as_attributes, as_term_text
 from zebrapy.z3950.ber import INTEGER, OID, SEQUENCE, Fields, Value
 from zebrapy.z3950.charsets import Charset
@@ -16,13 +15,9 @@ from zebrapy.z3950.fields import information, optional_text
 from zebrapy.z3950.queries import GENERAL_TERM, attributes
 
 _SEARCH_RESULT = f"{Z3950}.10.1"
-_SEARCH_RESULT_OID = oid(OID, _SEARCH_RESULT)
+SEARCH_RESULT_OID = oid(OID, _SEARCH_RESULT)
 _FACETS = f"{Z3950}.10.1000.81.5"
 _FIELD, _ORDER, _LIMIT, _START = 1, 2, 3, 4  # the attribute types of a facet
-
-
-def leaf_counts(counts: Sequence[LeafCount], charset: Charset) -> bytes:
-    return search_report(_SEARCH_RESULT_OID, counts, charset) if counts else b""
 
 
 def as_leaf_counts(units: dict[str, Value], charset: Charset) -> list[LeafCount]:

@@ -6,11 +6,13 @@ from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.source import Precision
 from zebrapy.z3950 import reports
 from zebrapy.z3950._ber import as_int, as_names, as_oid, as_text, boolean, constructed, integer, text
+from zebrapy.z3950._lists import search_report
+from zebrapy.z3950._queries import as_rpn
 from zebrapy.z3950.ber import Fields, Value
 from zebrapy.z3950.charsets import Charset
 from zebrapy.z3950.fields import OTHER_INFO, as_information, names, optional_int, optional_text
 from zebrapy.z3950.pdus import PresentRequest, PresentResponse, PresentStatus, SearchRequest, SearchResponse
-from zebrapy.z3950.queries import as_query, query
+from zebrapy.z3950.queries import as_text_query, query
 from zebrapy.z3950.records import as_records, as_syntax, records, syntax_oid
 
 _SEARCH_INFO = 203
@@ -56,10 +58,10 @@ def search_request(pdu: SearchRequest, charset: Charset) -> tuple[bytes | None, 
 
 
 def as_search_request(fields: Fields, charset: Charset) -> SearchRequest:
-    databases, name = as_names(fields[18]), as_text(fields[17])
+    databases, name, wanted = as_names(fields[18]), as_text(fields[17]), fields[21][0]
     try:
         pdu = SearchRequest(
-            as_query(fields[21][0], charset),
+            as_rpn(wanted[1], charset) if wanted[0] in (1, 101) else as_text_query(wanted, charset),
             databases,
             name,
             as_int(fields[16]) != 0,
@@ -78,7 +80,7 @@ def as_search_request(fields: Fields, charset: Charset) -> SearchRequest:
 
 
 def search_response(pdu: SearchResponse, charset: Charset) -> tuple[bytes | None, ...]:
-    units = reports.leaf_counts(pdu.leaf_counts, charset)
+    units = search_report(reports.SEARCH_RESULT_OID, pdu.leaf_counts, charset) if pdu.leaf_counts else b""
     if pdu.facets:
         units += reports.facets(pdu.facets, charset)
     return (
@@ -128,7 +130,9 @@ def present_request(pdu: PresentRequest, _: Charset) -> tuple[bytes | None, ...]
 
 
 def as_present_request(fields: Fields, _: Charset) -> PresentRequest:
-    pdu = PresentRequest(as_text(fields[31]), as_int(fields[30]), as_int(fields[29]), as_syntax(fields.get(104)))
+    pdu = PresentRequest(
+        as_text(fields[31]), as_int(fields[30]), as_int(fields[29]), as_syntax(fields[104]) if 104 in fields else None
+    )
     try:
         if 19 in fields:
             pdu.elements = _as_element_set(fields[19])
@@ -163,7 +167,7 @@ def present_response(pdu: PresentResponse, charset: Charset) -> tuple[bytes | No
         integer(25, pdu.next_position),
         integer(27, pdu.status),
         records(pdu.records, pdu.diagnostic),
-        _optional_list(OTHER_INFO, reports.facets(pdu.facets, charset)),
+        constructed(OTHER_INFO, reports.facets(pdu.facets, charset)) if pdu.facets else None,
     )
 
 

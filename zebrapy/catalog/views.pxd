@@ -1,0 +1,19 @@
+cimport cython
+
+from zebrapy.search.reading cimport Budget, Reading
+from zebrapy.search.scope cimport Scope
+from zebrapy.store.store cimport Store
+
+cdef Py_ssize_t _SCOPE_CACHE
+
+
+@cython.final
+cdef class Views:
+    cdef readonly object installation, default_database
+    cdef readonly Store store
+    cdef tuple _scopes
+    cdef object _noticed, _lock
+
+    cpdef Reading read(self, databases, timeout, bint lenient)
+    @cython.locals(scopes=dict, scope=Scope)
+    cdef Scope _scope(self, schema, tuple names, bint lenient)

@@ -1,0 +1,32 @@
+cimport cython
+
+from zebrapy.search.nodes cimport AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
+from zebrapy.search.reading cimport Reading
+from zebrapy.search.scope cimport Access
+from zebrapy.store._dictionary cimport Matcher
+from zebrapy.store._records cimport Candidates, RecordSet
+from zebrapy.store._terms cimport Terms
+
+cdef long long _WORD_BYTES, _TERM_BYTES
+cdef list _limited(list words)
+
+
+@cython.final
+cdef class Leaf:
+    cdef Reading _reading
+    cdef readonly Access access
+    cdef readonly Node node
+    cdef readonly object text
+    cdef readonly list words
+
+    @cython.locals(run=list)
+    cdef Node _bind(self)
+    cdef Node _bind_without_words(self, request)
+    cpdef list units(self)
+    cdef Word _present(self)
+    @cython.locals(is_unspaced=bint)
+    cdef list _groups(self, analyser)
+    cdef Terms _word(self, list groups, text, bint joined)
+    cdef _range(self, Terms terms, bytes low, bytes high, Matcher matcher=*)
+    cdef _look_up_key(self, Terms terms, bytes key)
+    cdef _look_up(self, Terms terms, token, request, analyser)

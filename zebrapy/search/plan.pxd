@@ -1,0 +1,29 @@
+cimport cython
+
+from zebrapy.search.leaves cimport Leaf
+from zebrapy.search.nodes cimport Fixed, Near, Node
+from zebrapy.search.reading cimport Reading
+from zebrapy.search.scope cimport Access
+from zebrapy.store._records cimport RecordSet
+
+
+@cython.final
+cdef class Origin:
+    cdef readonly object query, databases, operands
+    cdef Origin _trimmed
+
+
+@cython.final
+cdef class Plan:
+    cdef readonly Reading reading
+    cdef readonly list leaves, wanted, ranked, sorts
+    cdef readonly dict wanted_sets, operands, named
+    cdef readonly bint is_ranked, has_thesaurus_terms
+    cdef readonly Node root
+    cdef readonly object query
+    cdef object _sets, _operand
+    cdef long _count
+
+    cdef Node _bind(self, query, long depth, bint wanted)
+    cdef Node _bind_group(self, query, long depth, bint wanted)
+    cdef Node _term(self, term, Access access, bint wanted)

@@ -1,0 +1,24 @@
+cimport cython
+
+
+@cython.final
+cdef class Access:
+    cdef readonly object request, analyser
+    cdef readonly list registers, numbers
+    cdef readonly str join, reference
+    cdef readonly bint is_exact, is_pattern, is_range, is_negated, is_ranked, first_in_field
+    cdef readonly bint sorts, names_set, has_limit
+
+
+@cython.final
+cdef class Scope:
+    cdef readonly object installation, term_limit, estimate_from
+    cdef readonly list databases
+    cdef readonly tuple names
+    cdef readonly bint static_rank, ranks
+    cdef dict _accesses, _digits, _kinds
+    cdef set _warnings
+
+    cpdef Access access(self, term)
+    cpdef list kinds(self, index, bint sort=*)
+    cpdef list registers(self, index, kind)

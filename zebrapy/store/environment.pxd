@@ -1,0 +1,28 @@
+cimport cython
+
+from zebrapy.store._tree cimport Trees
+
+
+@cython.final
+cdef class Commit:
+    cdef readonly long long number, last_number
+    cdef readonly bytes stored_schema
+    cdef readonly object schema
+    cdef readonly Trees trees
+
+
+@cython.final
+cdef class Environment:
+    cdef readonly object native, path, unpackers
+    cdef readonly dict tables
+    cdef readonly tuple identity
+    cdef public bint in_update, _writable
+    cdef public long _users
+    cdef long _active
+    cdef bint _remapping
+    cdef object _lock, _idle, _mapped
+    cdef Commit _commit
+
+    cpdef begin(self, bint write=*)
+    cpdef end(self)
+    cpdef Commit commit_of(self, transaction)

@@ -1,0 +1,32 @@
+"""The view of an index file through which its tables are read in place."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import lmdb
+
+from zebrapy.store._tree import Mapping, Trees
+
+
+class MappedFile:
+    def __init__(self, path: Path, identity: tuple[int, int]) -> None:
+        self._path, self._identity = path, identity
+        self._mapping: Mapping | None = None
+
+    def trees(self, transaction: lmdb.Transaction[memoryview], page_size: int) -> Trees | None:
+        """None if the file cannot be mapped, or has lost its name. It is then read through LMDB's own cursors."""
+        try:
+            with self._path.open("rb", buffering=0) as file:
+                status, mapping = os.fstat(file.fileno()), self._mapping
+                if (status.st_dev, status.st_ino) != self._identity:
+                    return None
+                if mapping is None or mapping.size < status.st_size:
+                    mapping = self._mapping = Mapping(file.fileno(), 2 * status.st_size)
+        except OSError:
+            return None
+        return Trees.of(mapping, status.st_size, page_size, transaction)
+
+    def close(self) -> None:
+        self._mapping = None

@@ -1,0 +1,17 @@
+from zebrapy.store._columns cimport Column
+from zebrapy.store._records cimport RecordSet
+from zebrapy.store._stored cimport Stored
+from zebrapy.store._terms cimport Terms
+from zebrapy.store._tree cimport Tables, Trees
+from zebrapy.store.environment cimport Environment
+
+
+cdef class Snapshot(Tables):
+    cdef readonly Environment _environment
+    cdef public object schema
+    cdef public long long last_number
+
+    cpdef close(self)
+    cpdef Terms terms(self)
+    cpdef Terms presence(self, list registers)
+    cpdef bytes data(self, Stored record)

@@ -1,0 +1,16 @@
+cimport cython
+
+from zebrapy.store.environment cimport Commit, Environment
+from zebrapy.store.snapshot cimport Snapshot
+
+
+@cython.final
+cdef class Store:
+    cdef readonly object folder, path
+    cdef object _map_size, _writer
+    cdef bytes _name
+    cdef Environment _environment
+    cdef Snapshot _empty
+
+    cdef Environment _current(self)
+    cpdef Snapshot snapshot(self)
