@@ -8,7 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 DATA_FOLDERS = ("tab", "profiles")
-FLAGS = ["-std=c++17", "-O2", "-g0"]
+FLAGS = ["-std=c++17", "-O2", "-g0", "-fno-plt", "-fvisibility=hidden"]
 if platform.machine() == "x86_64":
     FLAGS.append("-mpopcnt")  # every such processor since 2008 counts bits in one instruction
 JOBS = os.cpu_count() or 1

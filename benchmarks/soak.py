@@ -26,7 +26,7 @@ from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf
 from zebrapy.query.source import SortKey
 from zebrapy.z3950 import pdus
-from zebrapy.z3950._ber import Framer
+from zebrapy.z3950._message import Framer
 from zebrapy.z3950.codec import decode, encode
 
 ZEBRAPY = [sys.executable, "-m", "zebrapy"]

@@ -6,7 +6,7 @@ import random
 import pytest
 from support.fuzzing import FUZZ_SCALE
 from support.shelf import Shelf
-from support.z3950 import REQUESTS, damaged
+from support.z3950 import REQUESTS, damaged, referring
 
 from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf
@@ -74,8 +74,8 @@ def test_a_large_request_needs_init_first_and_has_a_limit():
 
 def test_close_is_answered_in_version_2_also_and_references_come_back():
     client = Client(version=2)
-    assert client.search("dick", reference=b"7").reference == b"7"
-    assert client.ask(pdus.Close(reference=b"8")) == pdus.Close(pdus.CloseReason.FINISHED, reference=b"8")
+    assert client.ask(referring(b"7", pdus.SearchRequest(parse_pqf("dick")))).reference == b"7"
+    assert client.ask(referring(b"8", pdus.Close())) == referring(b"8", pdus.Close(pdus.CloseReason.FINISHED))
 
 
 @pytest.mark.parametrize(

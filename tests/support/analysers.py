@@ -42,3 +42,17 @@ def words(analyser, text):
 
 def rising(analyser, texts):
     return all(keys(analyser, lower) < keys(analyser, higher) for lower, higher in pairwise(texts))
+
+
+def symbols_of(key):
+    symbol = following = 0
+    for byte in key:
+        if following:
+            symbol, following = symbol << 6 | byte & 0x3F, following - 1
+        elif byte < 0x80:
+            symbol = byte
+        else:
+            free = (byte ^ 0xFF).bit_length()
+            symbol, following = byte & (1 << free) - 1, 7 - free
+        if not following:
+            yield symbol

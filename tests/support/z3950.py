@@ -6,7 +6,7 @@ from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf
 from zebrapy.query.source import Element, Facet, FacetRequest, IndexTerm, LeafCount, Record, SortKey
 from zebrapy.z3950 import pdus
-from zebrapy.z3950._ber import Framer
+from zebrapy.z3950._message import Framer
 from zebrapy.z3950.codec import decode, encode
 
 QUERY = "@not @or @attr 1=4 @attr 5=1 война @set a @prox 0 3 1 2 k 2 @attr gils 1=2040 x @attr 1=name y"
@@ -19,10 +19,17 @@ RECORDS = [
     Diagnostic(238, "é"),
 ]
 FACETS = [Facet("Title", "", [IndexTerm("Мир", "Мир", 3)])]
+
+
+def referring(reference, pdu):
+    pdu.reference = reference
+    return pdu
+
+
 REQUESTS = [
     pdus.InitRequest(user="ann", password="p/w", group="g", charsets=("UTF-8", "KOI8-R"), host="a.example:210"),
     pdus.InitRequest(version=2, user="ann", password="p/w", options=frozenset({"search", "stringSchema"})),
-    pdus.SearchRequest(parse_pqf("@attr 1=4 dick"), name="a", small_set=5, small_elements="B", reference=b"\0r"),
+    referring(b"\0r", pdus.SearchRequest(parse_pqf("@attr 1=4 dick"), name="a", small_set=5, small_elements="B")),
     pdus.SearchRequest(parse_pqf(QUERY), ["A", "B"], "b", False, 1, 9, 2, "B", "F", "xml"),
     pdus.SearchRequest(parse_pqf("@attrset zthes @attr 1=4 a"), facets=[FacetRequest("Title", 5, "p", 2, True)]),
     pdus.SearchRequest(pdus.TextQuery("cql", "dc.title=é")),

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from support.analysers import LATIN, analyser, installation, keys, rising, words
+from support.analysers import LATIN, analyser, installation, keys, rising, symbols_of, words
 
 from zebrapy.config.character_map import read_character_map
 from zebrapy.diagnostics import ConfigError
@@ -160,7 +160,7 @@ def test_no_map_keeps_a_field_as_it_is(tmp_path, complete):
 def test_symbols_keep_their_order():
     numbers = sorted({n for bits in range(1, 32) for n in (2 ** (bits - 1), 2**bits - 1)})
     written = [symbols.encode(number) for number in numbers]
-    assert written == sorted(written) and list(symbols.decode(b"".join(written))) == numbers
+    assert written == sorted(written) and list(symbols_of(b"".join(written))) == numbers
     assert symbols.encode(ord("中")) == "中".encode()
 
 

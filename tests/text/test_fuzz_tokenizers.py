@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from support.analysers import ODD_BYTES, installation
+from support.analysers import ODD_BYTES, installation, symbols_of
 from support.fuzzing import FUZZ_SCALE, mutated
 
 from zebrapy.text import symbols
@@ -22,7 +22,7 @@ def test_damaged_text(tmp_path, idx, index):
         for kind in found.register_types:
             analyser = found.analyser(index, kind)
             for key, _ in analyser.tokenizer.terms(data):
-                assert key and b"\0" not in key and b"".join(map(symbols.encode, symbols.decode(key))) == key
+                assert key and b"\0" not in key and b"".join(map(symbols.encode, symbols_of(key))) == key
             tokens = analyser.tokens(text)
             assert analyser.tokenizer.terms(text.encode()) == [(token.key, token.display.encode()) for token in tokens]
             assert all(0 <= token.start <= token.end <= len(text) for token in tokens)

@@ -4,11 +4,10 @@ from itertools import pairwise
 
 import icu
 import pytest
-from support.analysers import analyser, chain, keys, words
+from support.analysers import analyser, chain, keys, symbols_of, words
 from support.fuzzing import FUZZ_SCALE
 
 from zebrapy.diagnostics import ConfigError
-from zebrapy.text import symbols
 from zebrapy.text.analyser import TAIL
 
 STRIP = "transform=[[:WhiteSpace:][:Punctuation:]] Remove"
@@ -53,7 +52,7 @@ def test_accents_count_for_a_term_and_not_for_a_pattern(tmp_path):
 )
 def test_a_letter_is_one_symbol(tmp_path, locale, word):
     chained = analyser(tmp_path, "icuchain", chain(*WORDS, locale=locale))
-    assert len(list(symbols.decode(chained.fold(word)))) == len(word)
+    assert len(list(symbols_of(chained.fold(word)))) == len(word)
 
 
 def test_patterns_are_not_stemmed(tmp_path):

@@ -6,6 +6,7 @@ import pytest
 from support.fuzzing import FUZZ_SCALE
 
 from zebrapy.z3950 import _ber, ber
+from zebrapy.z3950._message import Framer, parse
 from zebrapy.z3950.ber import ProtocolError
 
 ROUNDS = FUZZ_SCALE
@@ -82,7 +83,7 @@ def test_definite_and_indefinite_lengths_read_alike():
     chance = random.Random(1)
     for _ in range(300 * ROUNDS):
         data = written(tree := random_tree(chance), chance)
-        assert _ber.parse(data) == model_parse(data) == tree
+        assert parse(data) == model_parse(data) == tree
 
 
 def test_fuzz_damaged_input_is_refused_exactly_where_the_model_refuses_it():
@@ -93,11 +94,11 @@ def test_fuzz_damaged_input_is_refused_exactly_where_the_model_refuses_it():
             at = chance.randrange(min(len(data), chance.choice([12, 4000])) + 1)
             data[at : at + chance.randrange(2)] = chance.choice([b"", b"\0", b"\x80", b"\xff", chance.randbytes(1)])
         try:
-            node = _ber.parse(bytes(data))
+            node = parse(bytes(data))
         except ProtocolError:
             node, refused = None, refused + 1
         assert node == model_parse(bytes(data)), data.hex()
-        framer = _ber.Framer(1 << 20)
+        framer = Framer(1 << 20)
         framer.feed(data)
         try:
             frame = framer.next()
@@ -112,7 +113,7 @@ def test_frames_are_found_however_the_stream_is_cut():
     chance = random.Random(3)
     for _ in range(100 * ROUNDS):
         frames = [written(random_tree(chance), chance) for _ in range(4)]
-        stream, framer, found = b"".join(frames), _ber.Framer(1 << 20), []
+        stream, framer, found = b"".join(frames), Framer(1 << 20), []
         step = chance.choice([1, 2, 7, 100, len(stream)])
         for at in range(0, len(stream), step):
             framer.feed(stream[at : at + step])
@@ -132,7 +133,7 @@ def test_frames_are_found_however_the_stream_is_cut():
     ids=["claimed", "absurd", "endless", "deep", "text"],
 )
 def test_a_frame_past_a_limit_is_refused_before_it_has_all_arrived(data, cause):
-    framer = _ber.Framer(500_000)
+    framer = Framer(500_000)
     framer.feed(data)
     with pytest.raises(ProtocolError, match=cause):
         framer.next()
@@ -140,7 +141,7 @@ def test_a_frame_past_a_limit_is_refused_before_it_has_all_arrived(data, cause):
 
 def test_a_message_of_too_many_elements_is_refused():
     with pytest.raises(ProtocolError, match="elements"):
-        _ber.parse(_ber.constructed(20, b"\x04\x00" * ber.MAX_ELEMENTS))
+        parse(_ber.constructed(20, b"\x04\x00" * ber.MAX_ELEMENTS))
 
 
 @pytest.mark.parametrize("number", [0, 1, -1, 127, 128, -128, -129, 32767, 32768, 2**31, 2**63 - 1, -(2**63)])
@@ -163,4 +164,4 @@ def test_malformed_object_identifiers(value):
 
 
 def test_a_string_may_come_in_segments():
-    assert _ber.as_bytes(_ber.parse(b"\x24\x80\x04\x01a\x24\x03\x04\x01b\x04\x01c\0\0")[1]) == b"abc"
+    assert _ber.as_bytes(parse(b"\x24\x80\x04\x01a\x24\x03\x04\x01b\x04\x01c\0\0")[1]) == b"abc"

@@ -10,7 +10,8 @@ from zebrapy.query.pqf import parse_pqf
 from zebrapy.query.rpn import MAX_DEPTH, MAX_LEAVES, Boolean, Term
 from zebrapy.query.source import LeafCount, Record
 from zebrapy.z3950 import pdus
-from zebrapy.z3950._ber import constructed, integer, parse, primitive
+from zebrapy.z3950._ber import constructed, integer, primitive
+from zebrapy.z3950._message import parse
 from zebrapy.z3950.ber import ProtocolError
 from zebrapy.z3950.charsets import DEFAULT, Charset
 from zebrapy.z3950.codec import decode, encode

@@ -10,8 +10,9 @@ from zebrapy.query.oids import BIB1, GILS
 from zebrapy.query.rpn import Attribute, Proximity, SetReference, Term, combine
 from zebrapy.query.source import IndexTerm, LeafCount, Record
 from zebrapy.z3950 import _lists, queries
-from zebrapy.z3950._ber import boolean, constructed, integer, oid, parse, primitive, text
-from zebrapy.z3950._queries import as_rpn
+from zebrapy.z3950._ber import boolean, constructed, integer, oid, primitive, text
+from zebrapy.z3950._message import Message
+from zebrapy.z3950._queries import rpn_in
 from zebrapy.z3950.ber import EXTERNAL, OID, SEQUENCE
 from zebrapy.z3950.charsets import DEFAULT, Charset
 from zebrapy.z3950.fields import information
@@ -45,7 +46,7 @@ def test_fuzz_random_queries_are_read_as_they_were_written():
     chance = random.Random(7)
     for _ in range(ROUNDS):
         query = random_query(chance, 3)
-        assert as_rpn(parse(queries.query(query, DEFAULT))[1], DEFAULT) == query
+        assert rpn_in(Message(constructed(22, constructed(21, queries.query(query, DEFAULT)))), 21, DEFAULT) == query
 
 
 @pytest.mark.parametrize("charset", [DEFAULT, Charset("koi8-r")], ids=["utf-8", "koi8-r"])

@@ -10,6 +10,7 @@ from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.base import StoredRecord
 from zebrapy.query.source import NO_SETS, Facet, FacetRequest, Hits, LeafCount, Precision, Record, SortKey
 from zebrapy.retrieval import special
+from zebrapy.retrieval.facets import FACETS, facet_requests, render_facets
 from zebrapy.retrieval.records import Renderer
 from zebrapy.search._scores import Scores
 from zebrapy.search.evaluation import Evaluation
@@ -105,7 +106,7 @@ class ResultSet:
         reading = self._read()
         try:
             numbers = self._page(reading, start, start + number)
-            if elements and elements.startswith(special.FACETS):
+            if elements and elements.startswith(FACETS):
                 return [self._facet_record(reading, syntax, elements)] * len(numbers) if numbers else []
             return self._rendered(reading, numbers, syntax, elements)
         finally:
@@ -142,9 +143,9 @@ class ResultSet:
         try:
             facets = [
                 (request, count_facet(reading, self._all_records(reading), request)[2])
-                for request in special.facet_requests(elements)
+                for request in facet_requests(elements)
             ]
-            return special.render_facets(facets, syntax, reading.scope.names[0])
+            return render_facets(facets, syntax, reading.scope.names[0])
         except Diagnostic as problem:
             if problem.code == Bib1.UNSUPPORTED_USE_ATTRIBUTE:
                 return Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)

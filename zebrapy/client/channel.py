@@ -14,7 +14,7 @@ from zebrapy import __version__
 from zebrapy.client.address import Address, TargetError, TargetTimeout
 from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.z3950 import pdus
-from zebrapy.z3950._ber import Framer
+from zebrapy.z3950._message import Framer
 from zebrapy.z3950.ber import ProtocolError
 from zebrapy.z3950.charsets import Charset
 from zebrapy.z3950.codec import decode, encode

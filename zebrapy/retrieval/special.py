@@ -4,23 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 
 from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.filters.base import RawRecord, StoredRecord
 from zebrapy.filters.installation import Installation
 from zebrapy.filters.positions import PlacedEntry, place_entries
 from zebrapy.query.oids import normalise_name
-from zebrapy.query.source import FacetRequest, IndexTerm, Record
+from zebrapy.query.source import IndexTerm, Record
 from zebrapy.text.xml import escape
 
 PREFIX = "zebra::"
-FACETS = "zebra::facet::"
 SNIPPET = "zebra::snippet"
-MAX_FACETS = 100
+ROOT = '<record xmlns="http://www.indexdata.com/zebra/"'
 
-_ROOT = '<record xmlns="http://www.indexdata.com/zebra/"'
-_FACET = re.compile(r"([^:]+):(.)(?::([0-9]{1,9})(?::[0-9]+)?)?")  # the last number sizes Zebra's sample: needless
 _INDEX = re.compile(r"zebra::index(?:::([^:]+)(?::(.))?)?")
 _CONTEXT_WORDS = 5
 
@@ -29,7 +26,7 @@ def _attributes(values: dict[str, object]) -> str:
     return "".join(f' {name}="{escape(str(value))}"' for name, value in values.items())
 
 
-def _is_xml(syntax: str | None) -> bool:
+def is_xml(syntax: str | None) -> bool:
     if syntax not in (None, "xml", "application-xml", "sutrs"):
         raise Diagnostic(Bib1.NO_DATA_AVAILABLE_IN_REQUESTED_RECORD_SYNTAX, syntax)
     return syntax != "sutrs"
@@ -41,7 +38,7 @@ def _text(lines: Iterable[str]) -> Record:
 
 def _xml(lines: Iterable[str], **attributes: object) -> Record:
     body = "".join(f"  {line}\n" for line in lines)
-    return Record("xml", f"{_ROOT}{_attributes(attributes)}>\n{body}</record>\n".encode())
+    return Record("xml", f"{ROOT}{_attributes(attributes)}>\n{body}</record>\n".encode())
 
 
 def render_special(installation: Installation, record: StoredRecord, syntax: str | None, elements: str) -> Record:
@@ -51,20 +48,20 @@ def render_special(installation: Installation, record: StoredRecord, syntax: str
         data = original(record.data) if original else record.data
         return Record(syntax if syntax not in (None, "grs-1", "opac") else "sutrs", data)
     if elements == "zebra::meta::sysno":
-        return _meta({"sysno": record.number}) if _is_xml(syntax) else Record("sutrs", b"%d" % record.number)
+        return _meta({"sysno": record.number}) if is_xml(syntax) else Record("sutrs", b"%d" % record.number)
     if elements == "zebra::meta":
         facts: dict[str, object] = {"sysno": record.number, "base": record.database}
         facts |= {"file": record.file_name, "type": record.record_type}
         facts |= {} if record.score is None else {"score": round(record.score)}
         facts |= {"rank": record.static_rank, "size": len(record.data), "set": elements}
-        return _meta(facts) if _is_xml(syntax) else _text(f"{name} {value}" for name, value in facts.items())
+        return _meta(facts) if is_xml(syntax) else _text(f"{name} {value}" for name, value in facts.items())
     if wanted := _INDEX.fullmatch(elements):
         return _index(installation, record, syntax, elements, wanted[1] and normalise_name(wanted[1]), wanted[2])
     raise Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)
 
 
 def _meta(facts: dict[str, object]) -> Record:
-    return Record("xml", f"{_ROOT}{_attributes(facts)}/>\n".encode())
+    return Record("xml", f"{ROOT}{_attributes(facts)}/>\n".encode())
 
 
 def _entries(installation: Installation, record: StoredRecord) -> Iterator[PlacedEntry]:
@@ -96,7 +93,7 @@ def _index(
         and (entry.kind == kind if kind else not installation.register_types[entry.kind].sort)
         for position, token in enumerate(entry.tokens, entry.position)
     ]
-    if not _is_xml(syntax):
+    if not is_xml(syntax):
         return _text(f"{name} {kind} {display}" for name, kind, _, display in terms)
     lines = (
         f"<index{_attributes({'name': name, 'type': kind, 'seq': position})}>{escape(display)}</index>"
@@ -120,7 +117,7 @@ def render_snippets(
             attributes: dict[str, object] = {"name": entry.name, "type": entry.kind}
             attributes |= {"fields": others} if others else {}
             lines += [f"<snippet{_attributes(attributes)}>{text}</snippet>" for text in _passages(entry, hits)]
-    return _xml(lines)._replace(syntax="xml" if _is_xml(syntax) else "sutrs")
+    return _xml(lines)._replace(syntax="xml" if is_xml(syntax) else "sutrs")
 
 
 def _passages(entry: PlacedEntry, hits: set[int]) -> Iterator[str]:
@@ -141,35 +138,9 @@ def _passages(entry: PlacedEntry, hits: set[int]) -> Iterator[str]:
         yield passage
 
 
-def facet_requests(elements: str) -> list[FacetRequest]:
-    if elements.count(",") >= MAX_FACETS:
-        raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"more than {MAX_FACETS} facets")
-    specs = [_FACET.fullmatch(spec) for spec in elements.removeprefix(FACETS).split(",")]
-    if not all(specs):
-        raise Diagnostic(Bib1.ELEMENT_SET_NAME_NOT_VALID, elements)
-    return [FacetRequest(spec[1], int(spec[3] or 20), spec[2]) for spec in specs if spec]
-
-
-def render_facets(
-    facets: Sequence[tuple[FacetRequest, Sequence[tuple[bytes, bytes, int, int]]]], syntax: str | None, database: str
-) -> Record:
-    """Each term comes as its key, its display form, its records and its occurrences."""
-    is_xml, lines = _is_xml(syntax), []
-    for request, tallies in facets:
-        terms = [(display.decode("utf-8", "replace"), hits, total) for _, display, hits, total in tallies]
-        if is_xml:
-            lines.append(f"<facet{_attributes({'type': request.register, 'index': request.index})}>")
-            lines += [f'  <term coccur="{total}" occur="{hits}">{escape(text)}</term>' for text, hits, total in terms]
-            lines.append("</facet>")
-        else:
-            lines.append(f"facet {request.register} {request.index}")
-            lines += [f"term {total} {hits}: {text}" for text, hits, total in terms]
-    return (_xml(lines) if is_xml else _text(lines))._replace(database=database)
-
-
 def render_term(index: str, term: IndexTerm, syntax: str | None) -> Record:
     """A record of the result set that attribute 8 names."""
-    if not _is_xml(syntax):
+    if not is_xml(syntax):
         return _text([f"{term.term} ({term.hits})"])
     attributes = _attributes({"index": index, "count": term.hits, "display": term.display})
     return _xml([f"<term{attributes}>{escape(term.term)}</term>"])

@@ -14,10 +14,6 @@ ANY_SYMBOL = ((2, 2**31 - 1),)
 cdef class Fragment:
     """Part of a pattern: the positions that can come first and last in it, as bit masks."""
 
-    cdef object first, last
-    cdef bint optional
-    cdef bint repeats  # its end already leads back to its start
-
 
 cdef Fragment fragment(first, last, bint optional):
     cdef Fragment made = Fragment.__new__(Fragment)
@@ -27,8 +23,6 @@ cdef Fragment fragment(first, last, bint optional):
 
 @cython.final
 cdef class Builder:
-    cdef list ranges, follow
-
     def __init__(self):
         self.ranges, self.follow = [()], [0]
 
@@ -50,7 +44,7 @@ cdef class Builder:
         self.follow.append(0)
         return fragment(bit, bit, False)
 
-    def choices(self, choices):
+    cpdef Fragment choices(self, choices):
         """One key of each group, in order."""
         return self.sequence([
             self.either([self.sequence([self.symbol(((each, each),)) for each in symbols(key)]) for key in options])
@@ -60,12 +54,12 @@ cdef class Builder:
     def anything(self):
         return self.optional(self.repeated(self.symbol()))
 
-    def optional(self, Fragment part not None):
+    cpdef Fragment optional(self, Fragment part):
         cdef Fragment whole = fragment(part.first, part.last, True)
         whole.repeats = part.repeats
         return whole
 
-    def repeated(self, Fragment part not None):
+    cpdef Fragment repeated(self, Fragment part):
         if not part.repeats:
             self.link(part.last, part.first)
             part.repeats = True
@@ -87,6 +81,6 @@ cdef class Builder:
             whole.optional |= part.optional
         return whole
 
-    def automaton(self, Fragment pattern not None, int errors=0):
+    cpdef automaton(self, Fragment pattern, int errors=0):
         self.follow[0] = pattern.first
         return Automaton(self.ranges, self.follow, pattern.last | pattern.optional, errors)

@@ -4,7 +4,7 @@
 cimport cython
 from libc.string cimport memchr, memcmp
 
-from zebrapy.store._coding cimport u8
+from zebrapy.store._coding cimport u8, u64
 from zebrapy.store._dictionary cimport ACCEPTED, REJECTED, SKIM, Matcher
 
 
@@ -22,10 +22,13 @@ cdef class Piece(Matcher):
     cdef bint anywhere
 
     def __init__(self, bytes piece not None, bint anywhere):
+        cdef u8 byte
         if not piece:
             raise ValueError("the piece is empty")
         self.piece, self.wanted, self.length = piece, piece, len(piece)
-        self.anywhere, self.last_byte = anywhere, piece[len(piece) - 1]
+        self.anywhere = anywhere
+        for byte in piece:
+            self.ending, self.ending_mask = self.ending >> 8 | <u64>byte << 56, self.ending_mask >> 8 | <u64>0xFF << 56
 
     cdef int judge(self, const u8* key, size_t size, size_t shared) except -1:
         cdef const u8* tail = <const u8*>memchr(key, TAIL, size)

@@ -1,6 +1,7 @@
 cimport cython
 
 from zebrapy.search.nodes cimport AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
+from zebrapy.search.patterns cimport compile_pattern, split_words
 from zebrapy.search.reading cimport Reading
 from zebrapy.search.scope cimport Access
 from zebrapy.store._dictionary cimport Matcher

@@ -27,6 +27,7 @@ _REGEX_PIECE = re.compile(_CLASS.pattern + r"?|\\.|.", re.DOTALL)
 _CLASS_MEMBER = re.compile(r"(\\.|.)(?:-(\\.|.))?", re.DOTALL)
 _MASK_PIECE = re.compile(r"\\.|\?[0-9]{1,4}|.", re.DOTALL)
 _UNPLAIN = re.compile(r"[^A-Za-z0-9*?]")
+_EXPRESSIONS = Truncation.REGEX, Truncation.FUZZY
 _REPEATS = ("*", "+", "?")
 _TOLERANCE = re.compile(r"\+([0-9])\+")
 
@@ -65,7 +66,7 @@ def _split_as_records_are(pieces: list[str], truncation: Truncation, analyser: A
         return [(word, False)]
     gaps = set()
     for filler in "a ":  # an operator may stand for letters, or for nothing
-        example = "".join(filler * len(piece) if piece[0] in operators else piece for piece in pieces)
+        example = "".join([filler * len(piece) if piece[0] in operators else piece for piece in pieces])
         for left, right in pairwise(analyser.query_tokens(example)):
             # An operator stays with its neighbours. With an error allowed, a lone character would match any other.
             is_spaced = left.end < right.start
@@ -81,7 +82,7 @@ def _split_as_records_are(pieces: list[str], truncation: Truncation, analyser: A
 
 
 def compile_pattern(word: str, truncation: Truncation, analyser: Analyser) -> Automaton:
-    if truncation not in (Truncation.REGEX, Truncation.FUZZY):
+    if truncation not in _EXPRESSIONS:
         return _compile_mask(word, truncation, analyser)
     errors = int(truncation == Truncation.FUZZY)
     if errors and (tolerance := _TOLERANCE.match(word)):

@@ -7,13 +7,24 @@ from time import monotonic
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.source import FacetRequest, Hits, Record, SortKey, Source
-from zebrapy.retrieval.special import MAX_FACETS
+from zebrapy.retrieval.facets import MAX_FACETS
 from zebrapy.search.sorting import MAX_KEYS
 from zebrapy.server.accounts import Account
 from zebrapy.server.result_sets import ResultSets
 from zebrapy.server.site import Site
 from zebrapy.z3950 import pdus, records
-from zebrapy.z3950.pdus import DeleteStatus, PresentStatus, ScanStatus
+from zebrapy.z3950.pdus import (
+    DeleteStatus,
+    PresentRequest,
+    PresentResponse,
+    PresentStatus,
+    ScanRequest,
+    ScanResponse,
+    ScanStatus,
+    SearchRequest,
+    SearchResponse,
+    TextQuery,
+)
 
 _BATCH = 100  # records fetched at once, so that a request for millions stops soon after the message is full
 _RECORD_OVERHEAD = 48
@@ -36,7 +47,7 @@ class Searcher:
             self._allowed = databases
         return source
 
-    def search(self, request: pdus.SearchRequest) -> pdus.SearchResponse:
+    def search(self, request: SearchRequest) -> SearchResponse:
         sets = self._sets
         if not request.replace and request.name in sets:
             raise Diagnostic(Bib1.RESULT_SET_EXISTS_AND_REPLACE_INDICATOR_OFF, request.name)
@@ -44,7 +55,7 @@ class Searcher:
             source = self._source_for(request.databases)
             query = request.query
             keys: Sequence[SortKey] = ()
-            if isinstance(query, pdus.TextQuery):
+            if isinstance(query, TextQuery):
                 if query.language == "cql":
                     query, keys = self._site.cql_mapping.to_rpn(query.text)
                 else:
@@ -53,7 +64,8 @@ class Searcher:
                 raise query
             found = source.search(query, request.databases, sets, self._seconds)
             hits = found.sorted(keys) if keys else found
-            response = pdus.SearchResponse(hits.count, hits.precision, found.leaf_counts)
+            count = hits.count
+            response = SearchResponse(count, hits.precision, found.leaf_counts)
             if request.facets:
                 response.facets = hits.facets(_bounded(request))
         except Exception:
@@ -63,15 +75,15 @@ class Searcher:
             for name, terms in found.term_sets.items():
                 sets.keep(name, terms)
         sets.keep(request.name, hits)
-        if 0 < hits.count <= request.small_set:
-            self._piggyback(response, hits, hits.count, request.syntax, request.small_elements)
-        elif request.medium_number > 0 and 0 < hits.count < request.large_set:
-            number = min(request.medium_number, hits.count)
+        if 0 < count <= request.small_set:
+            self._piggyback(response, hits, count, request.syntax, request.small_elements)
+        elif request.medium_number > 0 and 0 < count < request.large_set:
+            number = min(request.medium_number, count)
             self._piggyback(response, hits, number, request.syntax, request.medium_elements)
         return response
 
     def _piggyback(
-        self, response: pdus.SearchResponse, hits: Hits, number: int, syntax: str | None, elements: str | None
+        self, response: SearchResponse, hits: Hits, number: int, syntax: str | None, elements: str | None
     ) -> None:
         try:
             response.records, response.present_status = self._deliver(hits, 0, number, syntax, elements)
@@ -79,7 +91,7 @@ class Searcher:
         except Diagnostic as problem:
             response.diagnostic, response.present_status = problem, PresentStatus.FAILURE
 
-    def present(self, request: pdus.PresentRequest) -> pdus.PresentResponse:
+    def present(self, request: PresentRequest) -> PresentResponse:
         if request.unsupported:
             raise request.unsupported
         hits, start, number = self._sets[request.name], request.start - 1, request.number
@@ -94,15 +106,15 @@ class Searcher:
         if number and not delivered:
             raise Diagnostic(Bib1.PRESENT_REQUEST_OUT_OF_RANGE, request.start)
         facets = hits.facets(_bounded(request)) if request.facets else ()
-        return pdus.PresentResponse(delivered, _next_position(hits, start + len(delivered)), status, None, facets)
+        return PresentResponse(delivered, _next_position(hits, start + len(delivered)), status, None, facets)
 
     def _deliver(
         self, hits: Hits, start: int, number: int, syntax: str | None, elements: str | None
     ) -> tuple[list[Record | Diagnostic], PresentStatus]:
         """As many records as fit in one message (Z39.50-1995, 3.3)."""
-        agreed, deadline = self._agreed, monotonic() + self._seconds
+        agreed, deadline = self._agreed, monotonic() + self._seconds if number > _BATCH else 0
         delivered: list[Record | Diagnostic] = []
-        room = agreed.message_size
+        room, message_size, record_size = agreed.message_size, agreed.message_size, agreed.record_size
         for at in range(start, start + number, _BATCH):
             if delivered and monotonic() > deadline:
                 return delivered, PresentStatus.OUT_OF_TIME
@@ -116,9 +128,9 @@ class Searcher:
                 size = 0
                 if isinstance(item, Record):
                     size = len(records.record(item) if item.elements else item.data)
-                    if size > agreed.record_size:
+                    if size > record_size:
                         item, size = Diagnostic(Bib1.RECORD_EXCEEDS_MAXIMUM_RECORD_SIZE, size), 0
-                    elif size > agreed.message_size and number > 1:
+                    elif size > message_size and number > 1:
                         item, size = Diagnostic(Bib1.RECORD_EXCEEDS_PREFERRED_MESSAGE_SIZE, size), 0
                 room -= size + _RECORD_OVERHEAD
                 if room < 0 and delivered:
@@ -128,7 +140,7 @@ class Searcher:
                 break
         return delivered, PresentStatus.SUCCESS
 
-    def scan(self, request: pdus.ScanRequest) -> pdus.ScanResponse:
+    def scan(self, request: ScanRequest) -> ScanResponse:
         source, most = self._source_for(request.databases), self._site.limits.scan_terms
         start, number, before = request.start, request.number, request.position - 1
         if isinstance(start, Diagnostic):
@@ -154,7 +166,7 @@ class Searcher:
         )
         terms = terms[skipped : skipped + number]
         status = ScanStatus.SUCCESS if len(terms) == number else ScanStatus.END_OF_INDEX
-        return pdus.ScanResponse(terms, position + 1 - skipped, request.step, status)
+        return ScanResponse(terms, position + 1 - skipped, request.step, status)
 
     def sort(self, request: pdus.SortRequest) -> pdus.SortResponse:
         if not request.inputs or not request.output:
@@ -185,7 +197,7 @@ def _next_position(hits: Hits, last: int) -> int:
     return 0 if last >= hits.count and hits.precision != "estimate" else last + 1
 
 
-def _bounded(request: pdus.SearchRequest | pdus.PresentRequest) -> Sequence[FacetRequest]:
+def _bounded(request: SearchRequest | PresentRequest) -> Sequence[FacetRequest]:
     if len(request.facets) > MAX_FACETS:
         raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"more than {MAX_FACETS} facets")
     return request.facets

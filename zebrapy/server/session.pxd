@@ -1,7 +1,8 @@
 cimport cython
 
-from zebrapy.z3950._ber cimport Framer
+from zebrapy.z3950._message cimport Framer
 from zebrapy.z3950.codec cimport decode, encode
+from zebrapy.z3950.pdus cimport Pdu
 
 
 @cython.final
@@ -15,5 +16,5 @@ cdef class Session:
 
     cpdef feed(self, data)
     cpdef bytes next_reply(self)
-    cdef bytes _answer(self, request)
-    cdef bytes _encode(self, request, response)
+    cdef bytes _answer(self, Pdu request)
+    cdef bytes _encode(self, Pdu request, Pdu response)

@@ -14,7 +14,7 @@ from zebrapy.server.searching import Searcher
 from zebrapy.server.site import Site, site_for
 from zebrapy.server.updating import Updater
 from zebrapy.z3950 import pdus
-from zebrapy.z3950._ber import Framer
+from zebrapy.z3950._message import Framer
 from zebrapy.z3950.ber import ProtocolError
 from zebrapy.z3950.codec import decode, encode
 from zebrapy.z3950.pdus import Close, CloseReason, Pdu

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 from zebrapy.store._coding cimport (
     BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load64, prefetch_bytes, remaining, shared_prefix, store, swap32,
-    table_key, take, u64,
+    table_key, take, unlikely,
 )
 from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 
@@ -14,6 +14,12 @@ from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 cdef enum:
     SHORT_COPY = 16
     KEYS_AHEAD = 768
+
+
+cdef inline u64 has_one(u64 eight) noexcept:
+    """Not 0 if one of the bytes is 1."""
+    eight ^= 0x0101010101010101ULL
+    return (eight - 0x0101010101010101ULL) & ~eight & 0x8080808080808080ULL
 
 
 cdef bytes block_key(u32 register, const u8* key, size_t size):
@@ -75,27 +81,35 @@ cdef class TermCursor:
         prefetch_bytes(self.cursor.ahead(2), KEYS_AHEAD)
         return self.load(self.cursor.step())
 
-    cdef bint skim(self, u8 last_byte) except -1:
+    cdef bint skim(self, u64 ending, u64 ending_mask) except -1:
         """`step`, after passing over short terms that end otherwise. It is `decode` with everything in registers."""
         cdef const u8* at = self.block.keys.at
         cdef const u8* end = self.block.keys.end
-        cdef size_t size = self.size, payloads = 0, length, wide
-        cdef u64 suffix, ones
+        cdef size_t size = self.size, payloads = 0, shared, length, payload
+        cdef u64 head, tail, own
         cdef Reader passed
         if self.buffer.size() < 256:
             self.buffer.resize(256)
         cdef u8* buffer = self.buffer.data()
-        while end - at >= 12 and at[0] <= min(size, <size_t>127) and 0 < at[1] <= 8:
-            length, suffix = at[1], load64(at + 2)
-            ones = suffix ^ 0x0101010101010101ULL
-            ones = (ones - 0x0101010101010101ULL) & ~ones & 0x8080808080808080ULL >> 8 * (8 - length)
-            wide = at[2 + length] >> 7
-            if ones or at[1 + length] == last_byte or wide & at[3 + length] >> 7:
+        while end - at >= 20:
+            shared, length = at[0], at[1]
+            if shared > min(size, <size_t>127) or length - 1 >= 16:
                 break
-            memcpy(buffer + at[0], &suffix, 8)
-            size = at[0] + length
-            payloads += (at[2 + length] & 0x7F) + wide * (at[3 + length] << 7)
-            at += 3 + length + wide
+            own = ~<u64>0 << 8 * (8 - min(length, <size_t>8))
+            head = load64(at + 2) << 8 * (8 - min(length, <size_t>8))
+            tail = load64(at + 2 + max(length, <size_t>8) - 8) << 8 * (8 - min(length, <size_t>8))
+            if has_one(head) | has_one(tail) | (not (tail ^ ending) & ending_mask & own):
+                break
+            payload = at[2 + length]
+            if payload >= 0x80 and at[3 + length] >= 0x80:
+                break
+            memcpy(buffer + shared, at + 2, 16)
+            size = shared + length
+            at += 3 + length
+            if unlikely(payload >= 0x80):  # as a branch, the next term need not wait for this byte
+                payload += (<size_t>at[0] << 7) - 0x80
+                at += 1
+            payloads += payload
         self.block.keys.at, self.size, self.shared = at, size, 0
         take(&self.block.payloads, payloads, &passed)
         return self.step()
@@ -139,7 +153,7 @@ cdef class TermCursor:
             if verdict == SKIP:
                 more = self.advance_to(matcher.next_key.data(), matcher.next_key.size())
             else:
-                more = self.skim(matcher.last_byte) if verdict == SKIM else self.step()
+                more = self.skim(matcher.ending, matcher.ending_mask) if verdict == SKIM else self.step()
         return False
 
     cdef bint rewind(self, const u8* key, size_t size, size_t terms) except -1:

@@ -211,12 +211,14 @@ class Environment:
     def begin(self, write: bool = False) -> lmdb.Transaction[memoryview] | None:
         """None if the file was closed meanwhile. Pair with `end`."""
         while True:
-            with self._lock:
-                while self._remapping:
-                    self._idle.wait()
-                if not self._users:
-                    return None
-                self._active += 1
+            while self._remapping:
+                with self._lock:
+                    if self._remapping:
+                        self._idle.wait()
+            # No lock, here or in `end`: other threads do not run between these lines, as they call nothing.
+            if not self._users:
+                return None
+            self._active += 1
             try:
                 return self.native.begin(None, None, write, True)
             except lmdb.MapResizedError:
@@ -227,14 +229,13 @@ class Environment:
                 raise
 
     def end(self) -> None:
-        with self._lock:
-            self._active -= 1
-            if self._remapping:
+        self._active -= 1
+        if self._remapping:
+            with self._lock:
                 self._idle.notify_all()
-            if self._users:
-                return
-        with sharing_lock, self._lock:
-            self._close_if_unused()
+        if not self._users:
+            with sharing_lock, self._lock:
+                self._close_if_unused()
 
     @contextmanager
     def _alone(self, timeout: float | None = None) -> Iterator[None]:

@@ -286,3 +286,23 @@ cdef class TableTokenizer(Tokenizer):
             return False
         cdef int32_t rule = self.match(data, len(data), &at)
         return self.pieces[rule].last and self.pieces[rule].role == SEPARATOR
+
+
+def spell(bytes key not None, list letters not None, unsigned first):
+    """Symbols from `first` on are the letters, and those after them all other characters by code point."""
+    cdef const uint8_t* data = key
+    cdef size_t at = 0, size = len(key), following, count = len(letters)
+    cdef unsigned symbol
+    cdef list spelt = []
+    while at < size:
+        symbol, following = data[at], 0
+        while symbol >= 0x80 and following < 5 and symbol & 0x40 >> following:
+            following += 1
+        symbol &= 0x3F >> following if following else 0x7F
+        at += 1
+        for _ in range(min(following, size - at)):
+            symbol = symbol << 6 | data[at] & 0x3F
+            at += 1
+        symbol -= first
+        spelt.append(letters[symbol] if symbol < count else chr(symbol - count))
+    return "".join(spelt)

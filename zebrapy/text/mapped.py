@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from zebrapy.text import symbols
-from zebrapy.text._table import Role, TableTokenizer
+from zebrapy.text._table import Role, TableTokenizer, spell
 from zebrapy.text.analyser import Choices, Token
 from zebrapy.text.table import Rule, TableAnalyser
 
@@ -31,11 +31,12 @@ class MappedAnalyser(TableAnalyser):
     ) -> None:
         self._alphabet, self._equivalents, self._replacements = alphabet, equivalents, replacements
         self._letters = [" ", *alphabet]
-        self._by_symbol = dict(enumerate(self._letters, SPACE))
         table = {
             source: self._rule(target, Role.CUT if source in cuts else Role.LETTER) for source, target in rules.items()
         }
         super().__init__(TableTokenizer(table, self._rule, complete, SPACE), complete, fingerprint)
+        if not (replacements or equivalents):
+            vars(self)["query_tokens"] = self.tokenizer.tokens  # spares every search an interpreted call
 
     def query_tokens(self, text: str) -> list[Token]:
         if self._replacements:
@@ -49,11 +50,7 @@ class MappedAnalyser(TableAnalyser):
         return tuple(options for _, options in self._stretches(fragment))
 
     def text(self, key: bytes, display: str) -> str:
-        letters = self._letters
-        if key.isascii() and max(key, default=0) < SPACE + len(letters):
-            return key.decode().translate(self._by_symbol)
-        places = (symbol - SPACE for symbol in symbols.decode(key))
-        return "".join(letters[place] if place < len(letters) else chr(place - len(letters)) for place in places)
+        return spell(key, self._letters, SPACE)
 
     def _rule(self, target: Iterable[int | str | None], role: Role = Role.LETTER) -> Rule:
         pieces = []

@@ -1,18 +1,7 @@
 from libc.stdint cimport int64_t
-from libcpp.string cimport string
+from libcpp.vector cimport vector
 
-
-cdef class Framer:
-    cdef public Py_ssize_t max_size
-    cdef bytearray buffer
-    cdef Py_ssize_t scanned, depth
-
-    cpdef Py_ssize_t pending(self)
-    cpdef feed(self, data)
-    cpdef bytes next(self)
-
-
-cpdef tuple parse(bytes frame)
+cdef object read_integer(const char* data, Py_ssize_t size)
 cpdef object as_int(value)
 cpdef bytes as_bytes(value)
 cpdef str as_text(value)
@@ -25,6 +14,6 @@ cpdef bytes boolean(long tag, value)
 cpdef bytes integer(long tag, value)
 
 # Writing into one buffer: note `out.size()`, append the contents, then `enclose` them.
-cdef int enclose(string& out, size_t start, long tag) except -1
-cdef int put_bytes(string& out, long tag, bytes value) except -1
-cdef int put_integer(string& out, long tag, int64_t number) except -1
+cdef int enclose(vector[char]& out, size_t start, long tag) except -1
+cdef int put_bytes(vector[char]& out, long tag, bytes value) except -1
+cdef int put_integer(vector[char]& out, long tag, int64_t number) except -1

@@ -1,199 +1,29 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-"""BER elements to and from bytes. Nothing here recurses, and every read is checked against the end of the input."""
+"""The values of BER elements, and elements as bytes."""
 
-from cpython.bytearray cimport PyByteArray_AS_STRING
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.string cimport string, to_string
-from libcpp.vector cimport vector
 
-from zebrapy.z3950.ber import MAX_ELEMENTS, MAX_NESTING, ProtocolError
+from zebrapy.z3950.ber import ProtocolError
 
-cdef extern from "Python.h":
-    void PyObject_GC_UnTrack(void*)
-
-cdef Py_ssize_t max_nesting = MAX_NESTING, max_elements = MAX_ELEMENTS
 cdef bytes last_oid = b""
 cdef str last_dotted = ""
 
-cdef enum:
-    INDEFINITE = -1
-    END_OF_CONTENTS = -(1 << 30)
 
-cdef struct Header:
-    long tag
-    bint constructed
-    Py_ssize_t start  # of the contents
-    Py_ssize_t length
-
-cdef struct Level:
-    Py_ssize_t end  # of this element, or of the nearest one around it that has a definite length
-    bint definite
-
-
-cdef int read_header(const uint8_t* data, Py_ssize_t at, Py_ssize_t end, Header* header) except -1:
-    """0 if the header runs past `end`."""
-    cdef uint8_t first, byte
-    cdef long number
-    cdef int size
-    if at >= end:
-        return 0
-    first = data[at]
-    at += 1
-    number = first & 0x1f
-    if number == 0x1f:
-        number, size, byte = 0, 0, 0x80
-        while byte & 0x80:
-            size += 1
-            if size > 3:
-                raise ProtocolError("a tag is too long")
-            if at >= end:
-                return 0
-            byte = data[at]
-            at += 1
-            number = number << 7 | byte & 0x7f
-    if at >= end:
-        return 0
-    byte = data[at]
-    at += 1
-    header.constructed = first & 0x20 != 0
-    if byte < 0x80:
-        header.length = byte
-    elif byte == 0x80:
-        if not header.constructed:
-            raise ProtocolError("a primitive element has no length")
-        header.length = INDEFINITE
-    else:
-        size = byte & 0x7f
-        if size > end - at:
-            return 0
-        header.length = 0
-        while size:
-            if header.length >> 23:
-                raise ProtocolError("an element claims a length of 2 GB or more")
-            header.length = header.length << 8 | data[at]
-            at += 1
-            size -= 1
-    if first >> 6 == 2:
-        header.tag = number
-    elif first >> 6:
-        header.tag = number | <long>(first >> 6) << 24  # application and private tags match no field of Z39.50
-    elif number:
-        header.tag = -number
-    elif first or byte:
-        raise ProtocolError("malformed end-of-contents mark")
-    else:
-        header.tag = END_OF_CONTENTS
-    header.start = at
-    return 1
-
-
-cdef class Framer:
-    """Cuts a stream into whole elements. It resumes where it stopped, so a trickle costs no more than a burst."""
-
-    def __init__(self, Py_ssize_t max_size):
-        self.max_size = max_size
-        self.buffer = bytearray()
-
-    cpdef Py_ssize_t pending(self):
-        return len(self.buffer)
-
-    cpdef feed(self, data):
-        self.buffer += data
-
-    cpdef bytes next(self):
-        cdef const uint8_t* data = <const uint8_t*>PyByteArray_AS_STRING(self.buffer)
-        cdef Py_ssize_t size = len(self.buffer)
-        cdef Header header
-        while self.depth or not self.scanned:
-            if not read_header(data, self.scanned, size, &header):
-                return None
-            if not self.scanned and (not header.constructed or data[0] >> 6 != 2):
-                raise ProtocolError("this is not a Z39.50 message")
-            self.scanned = header.start
-            if header.length == INDEFINITE:
-                self.depth += 1
-            elif header.tag == END_OF_CONTENTS:
-                self.depth -= 1
-            else:
-                self.scanned += header.length
-            if self.scanned > self.max_size:
-                raise ProtocolError(f"a message is longer than {self.max_size} bytes")
-            if self.depth > max_nesting:
-                raise ProtocolError(f"a message nests deeper than {max_nesting}")
-        if self.scanned > size:
-            return None
-        frame = PyBytes_FromStringAndSize(<const char*>data, self.scanned)
-        del self.buffer[:self.scanned]
-        self.scanned = 0
-        return frame
-
-
-cdef inline object acyclic(object container):
-    """Hidden from the cycle collector, whose passes over a large tree would cost more than making it."""
-    PyObject_GC_UnTrack(<void*>container)
-    return container
-
-
-cpdef tuple parse(bytes frame):
-    cdef const uint8_t* data = <const uint8_t*>PyBytes_AS_STRING(frame)
-    cdef Py_ssize_t at = 0, count = 0
-    cdef Level level = Level(len(frame), True)
-    cdef vector[Level] levels
-    cdef Header header
-    cdef list root = [], siblings = root, parents = [], children
-    levels.reserve(16)
-    while True:
-        if level.definite and at == level.end:
-            if levels.empty():
-                break
-        else:
-            if not read_header(data, at, level.end, &header) or header.length > level.end - header.start:
-                raise ProtocolError("an element runs past its end")
-            at = header.start
-            if header.tag != END_OF_CONTENTS:
-                count += 1
-                if count > max_elements:
-                    raise ProtocolError(f"a message has more than {max_elements} elements")
-                if not count & 0xfff:
-                    with nogil:  # a huge message must not hold up the other sessions
-                        pass
-                if not header.constructed:
-                    value = PyBytes_FromStringAndSize(<const char*>data + at, header.length)
-                    siblings.append(acyclic((header.tag, value)))
-                    at += header.length
-                    continue
-                if <Py_ssize_t>levels.size() >= max_nesting:
-                    raise ProtocolError(f"a message nests deeper than {max_nesting}")
-                children = acyclic([])
-                siblings.append(acyclic((header.tag, children)))
-                parents.append(siblings)
-                siblings = children
-                levels.push_back(level)
-                level.definite = header.length != INDEFINITE
-                if level.definite:
-                    level.end = at + header.length
-                continue
-            if level.definite:
-                raise ProtocolError("misplaced end-of-contents mark")
-        siblings = parents.pop()
-        level = levels.back()
-        levels.pop_back()
-    if len(root) != 1:
-        raise ProtocolError("expected exactly one element")
-    return root[0]
+cdef object read_integer(const char* data, Py_ssize_t size):
+    if not 0 < size <= 8:
+        raise ProtocolError("malformed integer")
+    cdef uint64_t number = <uint64_t>-1 if data[0] & 0x80 else 0
+    cdef Py_ssize_t i
+    for i in range(size):
+        number = number << 8 | <uint8_t>data[i]
+    return <int64_t>number
 
 
 cpdef object as_int(value):
-    if type(value) is not bytes or not 0 < len(<bytes>value) <= 8:
-        raise ProtocolError("malformed integer")
-    cdef const uint8_t* data = <const uint8_t*>PyBytes_AS_STRING(value)
-    cdef uint64_t number = <uint64_t>-1 if data[0] & 0x80 else 0
-    cdef Py_ssize_t i
-    for i in range(len(<bytes>value)):
-        number = number << 8 | data[i]
-    return <int64_t>number
+    return read_integer(value, len(value)) if type(value) is bytes else read_integer(NULL, 0)
 
 
 cpdef bytes as_bytes(value):
@@ -291,24 +121,26 @@ cdef int write_digits(char* digits, int64_t number) noexcept:
     return size
 
 
-cdef int enclose(string& out, size_t start, long tag) except -1:
+cdef int enclose(vector[char]& out, size_t start, long tag) except -1:
     cdef uint8_t header[16]
-    out.insert(start, <const char*>header, write_header(header, tag, True, out.size() - start))
+    cdef int size = write_header(header, tag, True, out.size() - start)
+    out.insert(out.begin() + start, <const char*>header, <const char*>header + size)
     return 0
 
 
-cdef int put(string& out, long tag, const char* data, Py_ssize_t length) except -1:
+cdef int put(vector[char]& out, long tag, const char* data, Py_ssize_t length) except -1:
     cdef uint8_t header[16]
-    out.append(<const char*>header, write_header(header, tag, False, length))
-    out.append(data, length)
+    cdef int size = write_header(header, tag, False, length)
+    out.insert(out.end(), <const char*>header, <const char*>header + size)
+    out.insert(out.end(), data, data + length)
     return 0
 
 
-cdef int put_bytes(string& out, long tag, bytes value) except -1:
+cdef int put_bytes(vector[char]& out, long tag, bytes value) except -1:
     return put(out, tag, value, len(value))
 
 
-cdef int put_integer(string& out, long tag, int64_t number) except -1:
+cdef int put_integer(vector[char]& out, long tag, int64_t number) except -1:
     cdef char digits[8]
     return put(out, tag, digits, write_digits(digits, number))
 

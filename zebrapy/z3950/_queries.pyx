@@ -1,60 +1,103 @@
 # cython: language_level=3
-"""RPN queries from parsed BER. Bounds checks stay on, since the shapes come from outside."""
+"""RPN queries from a message. Bounds checks stay on, since the shapes come from outside."""
+
+from cpython.object cimport PyObject_GenericSetAttr
+from libcpp.vector cimport vector
 
 from zebrapy.z3950._ber cimport as_bytes, as_int, as_oid, as_text
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.rpn import MAX_DEPTH, MAX_LEAVES, Attribute, Boolean, Proximity, SetReference, Term
 
+cdef extern from "Python.h":
+    object PyType_GenericNew(type kind, void* arguments, void* keywords)
+
 cdef object new_tuple = tuple.__new__
+cdef type term_type = Term, boolean_type = Boolean
 cdef tuple OPERATORS = ("and", "or", "not")
 cdef Py_ssize_t max_depth = MAX_DEPTH, max_leaves = MAX_LEAVES
+cdef dict known_attributes = {}  # clients send the same few lists over and over
 
 cdef enum:
     AND_NOT = 2
     PROXIMITY = 3
+    MOST_KNOWN = 1000
+    LONGEST_KNOWN = 300
 
 
-def as_rpn(list value not None, charset):
+cdef object frozen(type kind, str first_name, first, str second_name, second):
+    """Without the dataclass's constructor, which is interpreted."""
+    made = PyType_GenericNew(kind, NULL, NULL)
+    PyObject_GenericSetAttr(made, first_name, first)
+    PyObject_GenericSetAttr(made, second_name, second)
+    return made
+
+
+cpdef object rpn_in(Message message, int tag, charset):
+    """The query in a field, or None if it is of another type."""
     cdef Py_ssize_t leaves = 0
-    return read_structure(value[1], as_oid(value[0][1]), charset, 1, &leaves)
+    cdef size_t query = message.child(message.field(tag), 0)
+    if message.elements[query].tag not in (1, 101):
+        return None
+    default_set = as_oid(message.value_at(message.child(query, 0)))
+    return read_structure(message, message.child(query, 1), default_set, charset, 1, &leaves)
 
 
-cdef object read_structure(tuple node, str default_set, charset, int depth, Py_ssize_t* leaves):
-    cdef long kind
-    cdef list operands, pending
-    if node[0] == 0:
+cpdef object term_in(Message message, int tag, str default_set, charset):
+    return read_term(message, message.field(tag), default_set, charset)
+
+
+cdef long long operator_of(Message message, size_t node) except -1:
+    """The element that is the operator."""
+    cdef size_t parts[3]
+    message.children(node, 3, parts)
+    message.children(parts[2], 1, parts)
+    return parts[0]
+
+
+cdef object read_structure(Message message, size_t node, str default_set, charset, int depth, Py_ssize_t* leaves):
+    cdef vector[size_t] pending
+    cdef size_t inner = message.child(node, 0)
+    if message.elements[node].tag == 0:
         leaves[0] += 1
         if leaves[0] > max_leaves:
             raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"more than {max_leaves} terms")
-        kind, operand = node[1][0]
-        if kind == 102:
-            return as_term(operand, default_set, charset)
-        if kind == 31:
-            return SetReference(as_text(operand))
+        if message.elements[inner].tag == 102:
+            return read_term(message, inner, default_set, charset)
+        if message.elements[inner].tag == 31:
+            return SetReference(as_text(message.value_at(inner)))
         raise Diagnostic(Bib1.RESTRICTION_OPERAND_NOT_SUPPORTED)
     if depth >= max_depth:
         raise Diagnostic(Bib1.TOO_MANY_BOOLEAN_OPERATORS, f"operators nest deeper than {max_depth}")
-    left, right, (_, ((kind, parameters),)) = node[1]
+    cdef size_t mark = operator_of(message, node)
+    cdef int kind = message.elements[mark].tag
     if kind == PROXIMITY:
-        left = read_structure(left, default_set, charset, depth + 1, leaves)
-        return proximity(left, read_structure(right, default_set, charset, depth + 1, leaves), dict(parameters))
+        left = read_structure(message, inner, default_set, charset, depth + 1, leaves)
+        right = read_structure(message, message.child(node, 1), default_set, charset, depth + 1, leaves)
+        return proximity(left, right, dict(message.value_at(mark)))
     if not 0 <= kind < PROXIMITY:
         raise ValueError("no such operator")
     # A chain of one operator can be thousands deep, on either side, so it is unrolled without recursion.
     # AND-NOT is not associative: only its left operands belong to the chain.
-    operands, pending = [], [right, left]
-    while pending:
-        node = pending.pop()
-        if node[0] and node[1][2][1][0][0] == kind and not (kind == AND_NOT and operands):
-            pending.append(node[1][1])
-            pending.append(node[1][0])
+    cdef list operands = []
+    pending.push_back(node)
+    while not pending.empty():
+        node = pending.back()
+        pending.pop_back()
+        if (
+            message.elements[node].tag
+            and message.elements[operator_of(message, node)].tag == kind
+            and not (kind == AND_NOT and operands)
+        ):
+            inner = message.child(node, 1)
+            pending.push_back(inner)
+            pending.push_back(node + 1)
         else:
-            operands.append(read_structure(node, default_set, charset, depth + 1, leaves))
+            operands.append(read_structure(message, node, default_set, charset, depth + 1, leaves))
             if not len(operands) & 0xff:
                 with nogil:  # a huge query must not hold up the other sessions
                     pass
-    return Boolean(OPERATORS[kind], tuple(operands))
+    return frozen(boolean_type, "operator", OPERATORS[kind], "operands", tuple(operands))
 
 
 cdef object proximity(left, right, dict fields):
@@ -70,14 +113,27 @@ cdef object proximity(left, right, dict fields):
     )
 
 
-cpdef object as_term(value, str default_set, charset):
-    (_, attributes), term = value
-    return Term(as_term_text(term, charset), as_attributes(attributes, default_set))
+cdef object read_term(Message message, size_t node, str default_set, charset):
+    cdef size_t parts[2]
+    message.children(node, 2, parts)
+    text = read_term_text(message.elements[parts[1]].tag, message.value_at(parts[1]), charset)
+    cdef bytes listed = message.contents(parts[0]) if message.elements[parts[0]].constructed else None
+    cdef tuple known = known_attributes.get(listed)
+    if known is None or <str>known[0] != default_set:
+        known = default_set, as_attributes(message.value_at(parts[0]), default_set)
+        if len(known_attributes) >= MOST_KNOWN:
+            known_attributes.clear()
+        if listed is not None and len(listed) <= LONGEST_KNOWN:
+            known_attributes[listed] = known
+    return frozen(term_type, "text", text, "attributes", known[1])
 
 
-cpdef object as_term_text(node, charset):
-    cdef long kind
+def as_term_text(node, charset):
     kind, value = node
+    return read_term_text(kind, value, charset)
+
+
+cdef object read_term_text(long kind, value, charset):
     if kind in (45, 216, 218):  # general, characterString, dateTime
         return as_text(value) if charset.name is None else charset.decode(as_bytes(value))
     if kind == 215:
@@ -89,7 +145,7 @@ cpdef object as_term_text(node, charset):
     raise Diagnostic(Bib1.TERM_TYPE_NOT_SUPPORTED, kind)
 
 
-cpdef tuple as_attributes(elements, str default_set):
+def as_attributes(elements, str default_set):
     cdef list found = []
     cdef long tag
     for _, element in elements:

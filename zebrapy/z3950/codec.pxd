@@ -1,6 +1,12 @@
-from zebrapy.z3950._ber cimport as_bytes, joined, parse, primitive
+cimport cython
 
-cdef dict _READERS, _WRITERS
+from zebrapy.z3950._ber cimport as_bytes, joined, primitive
+from zebrapy.z3950._message cimport Message
+from zebrapy.z3950.pdus cimport Pdu
 
-cpdef bytes encode(pdu, charset=*, int version=*)
-cpdef decode(bytes frame, charset=*)
+cdef dict _DIRECT_READERS, _WRITERS
+cdef int _REFERENCE
+
+cpdef bytes encode(Pdu pdu, charset=*, int version=*)
+@cython.locals(pdu=Pdu)
+cpdef Pdu decode(bytes frame, charset=*)

@@ -8,7 +8,8 @@ from typing import Any
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.z3950 import extended, init, pdus, scan, search, sets
-from zebrapy.z3950._ber import as_bytes, integer, joined, parse, primitive
+from zebrapy.z3950._ber import as_bytes, integer, joined, primitive
+from zebrapy.z3950._message import Message
 from zebrapy.z3950.ber import Fields, ProtocolError
 from zebrapy.z3950.charsets import DEFAULT, Charset
 from zebrapy.z3950.pdus import Pdu
@@ -16,18 +17,18 @@ from zebrapy.z3950.pdus import Pdu
 _REFERENCE = 2
 
 _Writer = Callable[[Any, Charset], Sequence[bytes | None]]
-_Reader = Callable[[Fields, Charset], Pdu]
+_Reader = Callable[[Fields, Charset], Pdu] | None
 _MESSAGES: list[tuple[int, type[Pdu], _Writer, _Reader]] = [
     (20, pdus.InitRequest, init.init_request, init.as_init_request),
     (21, pdus.InitResponse, init.init_response, init.as_init_response),
-    (22, pdus.SearchRequest, search.search_request, search.as_search_request),
+    (22, pdus.SearchRequest, search.search_request, None),
     (23, pdus.SearchResponse, search.search_response, search.as_search_response),
-    (24, pdus.PresentRequest, search.present_request, search.as_present_request),
+    (24, pdus.PresentRequest, search.present_request, None),
     (25, pdus.PresentResponse, search.present_response, search.as_present_response),
     (26, pdus.DeleteRequest, sets.delete_request, sets.as_delete_request),
     (27, pdus.DeleteResponse, sets.delete_response, sets.as_delete_response),
     (32, pdus.Cancel, lambda *_: [integer(46, 3)], lambda *_: pdus.Cancel()),
-    (35, pdus.ScanRequest, scan.scan_request, scan.as_scan_request),
+    (35, pdus.ScanRequest, scan.scan_request, None),
     (36, pdus.ScanResponse, scan.scan_response, scan.as_scan_response),
     (43, pdus.SortRequest, sets.sort_request, sets.as_sort_request),
     (44, pdus.SortResponse, sets.sort_response, sets.as_sort_response),
@@ -37,7 +38,13 @@ _MESSAGES: list[tuple[int, type[Pdu], _Writer, _Reader]] = [
     (48, pdus.Close, init.close, init.as_close),
 ]
 _WRITERS = {kind: (tag, writer) for tag, kind, writer, _ in _MESSAGES}
-_READERS = {tag: reader for tag, _, _, reader in _MESSAGES}
+_READERS = {tag: reader for tag, _, _, reader in _MESSAGES if reader}
+# These come so often that they are read straight from the message.
+_DIRECT_READERS: dict[int, Callable[[Message, Charset], Pdu]] = {
+    22: search.as_search_request,
+    24: search.as_present_request,
+    35: scan.as_scan_request,
+}
 
 
 def encode(pdu: Pdu, charset: Charset = DEFAULT, version: int = 3) -> bytes:
@@ -51,14 +58,15 @@ def encode(pdu: Pdu, charset: Charset = DEFAULT, version: int = 3) -> bytes:
 
 
 def decode(frame: bytes, charset: Charset = DEFAULT) -> Pdu:
-    tag, value = parse(frame)
-    if tag not in _READERS:
+    message = Message(frame)
+    tag = message.tag
+    if tag not in _DIRECT_READERS and tag not in _READERS:
         raise ProtocolError(f"messages of type {tag} are not supported")
     try:
-        fields = dict(value)
-        pdu = _READERS[tag](fields, charset)
-        if _REFERENCE in fields:
-            pdu.reference = as_bytes(fields[_REFERENCE])
+        reader = _DIRECT_READERS.get(tag)
+        pdu = _READERS[tag](message.fields(), charset) if reader is None else reader(message, charset)
+        if message.has(_REFERENCE):
+            pdu.reference = as_bytes(message.value(_REFERENCE))
     except (LookupError, TypeError, ValueError, RecursionError):
         # The readers take the shape of the ASN.1 for granted; a missing or misshapen field ends up here.
         raise ProtocolError(f"a message of type {tag} is malformed") from None
@@ -70,4 +78,6 @@ def _for_version_2(pdu: Any) -> Any:
     changes: dict[str, Any] = {name: () for name in ("leaf_counts", "facets") if hasattr(pdu, name)}
     if problem := getattr(pdu, "diagnostic", None):
         changes["diagnostic"] = Diagnostic(problem.code, problem.detail.encode("ascii", "backslashreplace").decode())
-    return replace(pdu, **changes)
+    older = replace(pdu, **changes)
+    older.reference = pdu.reference
+    return older

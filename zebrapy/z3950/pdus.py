@@ -76,12 +76,12 @@ class Admin(NamedTuple):
     record_type: str | None = None  # of an import
 
 
-@dataclass(slots=True)
+@dataclass
 class Pdu:
-    reference: bytes | None = field(default=None, kw_only=True)
+    reference: bytes | None = field(default=None, init=False)
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(kw_only=True)
 class Init(Pdu):
     """What the two sides of a negotiation have in common."""
 
@@ -95,7 +95,7 @@ class Init(Pdu):
     implementation_version: str | None = None
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(kw_only=True)
 class InitRequest(Init):
     user: str | None = None
     password: str | None = field(default=None, repr=False)
@@ -104,14 +104,14 @@ class InitRequest(Init):
     host: str | None = None  # selects a virtual server
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(kw_only=True)
 class InitResponse(Init):
     accepted: bool = True
     diagnostic: Diagnostic | None = None
     charset: str | None = None
 
 
-@dataclass(slots=True)
+@dataclass
 class SearchRequest(Pdu):
     query: Query | TextQuery | Diagnostic
     databases: Sequence[str] = ("Default",)
@@ -126,7 +126,7 @@ class SearchRequest(Pdu):
     facets: Sequence[FacetRequest] = ()
 
 
-@dataclass(slots=True)
+@dataclass
 class SearchResponse(Pdu):
     """A diagnostic on a search that succeeded is about its piggy-backed records."""
 
@@ -141,7 +141,7 @@ class SearchResponse(Pdu):
     succeeded: bool = True
 
 
-@dataclass(slots=True)
+@dataclass
 class PresentRequest(Pdu):
     name: str = "default"
     start: int = 1
@@ -153,7 +153,7 @@ class PresentRequest(Pdu):
     unsupported: Diagnostic | None = None
 
 
-@dataclass(slots=True)
+@dataclass
 class PresentResponse(Pdu):
     records: Sequence[Record | Diagnostic] = ()
     next_position: int = 0
@@ -162,7 +162,7 @@ class PresentResponse(Pdu):
     facets: Sequence[Facet] = ()
 
 
-@dataclass(slots=True)
+@dataclass
 class ScanRequest(Pdu):
     start: Term | Diagnostic
     databases: Sequence[str] = ("Default",)
@@ -171,7 +171,7 @@ class ScanRequest(Pdu):
     step: int = 0
 
 
-@dataclass(slots=True)
+@dataclass
 class ScanResponse(Pdu):
     terms: Sequence[IndexTerm] = ()
     position: int | None = None
@@ -180,53 +180,53 @@ class ScanResponse(Pdu):
     diagnostic: Diagnostic | None = None
 
 
-@dataclass(slots=True)
+@dataclass
 class SortRequest(Pdu):
     inputs: Sequence[str]
     output: str
     keys: Sequence[SortKey] | Diagnostic
 
 
-@dataclass(slots=True)
+@dataclass
 class SortResponse(Pdu):
     count: int | None = None
     diagnostic: Diagnostic | None = None
 
 
-@dataclass(slots=True)
+@dataclass
 class DeleteRequest(Pdu):
     names: Sequence[str] | None = None  # None: every set
 
 
-@dataclass(slots=True)
+@dataclass
 class DeleteResponse(Pdu):
     status: int = DeleteStatus.SUCCESS
     statuses: Sequence[tuple[str, int]] = ()
 
 
-@dataclass(slots=True)
+@dataclass
 class ExtendedRequest(Pdu):
     task: Update | Admin | Diagnostic
 
 
-@dataclass(slots=True)
+@dataclass
 class ExtendedResponse(Pdu):
     diagnostic: Diagnostic | None = None
 
 
-@dataclass(slots=True)
+@dataclass
 class Segment(Pdu):
     """Records that follow an administrative import; an empty segment ends it. It gets no response."""
 
     records: Sequence[bytes] = ()
 
 
-@dataclass(slots=True)
+@dataclass
 class Cancel(Pdu):
     """Trigger Resource Control, which a target may ignore. It gets no response."""
 
 
-@dataclass(slots=True)
+@dataclass
 class Close(Pdu):
     reason: CloseReason = CloseReason.FINISHED
     message: str | None = None

@@ -1,3 +1,7 @@
-from zebrapy.z3950._ber cimport as_int, as_names, as_oid, integer
+from zebrapy.z3950._ber cimport as_oid, integer
+from zebrapy.z3950._message cimport Message
+from zebrapy.z3950._queries cimport term_in
+from zebrapy.z3950.pdus cimport ScanRequest, ScanResponse
 
-cpdef as_scan_request(dict fields, charset)
+cpdef as_scan_request(Message message, charset)
+cpdef scan_response(ScanResponse pdu, charset)

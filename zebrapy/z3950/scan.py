@@ -6,9 +6,10 @@ from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.oids import BIB1
 from zebrapy.query.rpn import Term
 from zebrapy.query.source import IndexTerm
-from zebrapy.z3950._ber import as_bytes, as_int, as_names, as_oid, constructed, integer
+from zebrapy.z3950._ber import as_bytes, as_int, as_oid, constructed, integer
 from zebrapy.z3950._lists import scan_entries
-from zebrapy.z3950._queries import as_term, as_term_text
+from zebrapy.z3950._message import Message
+from zebrapy.z3950._queries import as_term_text, term_in
 from zebrapy.z3950.ber import OID, Fields
 from zebrapy.z3950.charsets import Charset
 from zebrapy.z3950.fields import as_first_diagnostic, cached_oid, diagnostic, names, optional_int
@@ -30,14 +31,16 @@ def scan_request(pdu: ScanRequest, charset: Charset) -> tuple[bytes, ...]:
     )
 
 
-def as_scan_request(fields: Fields, charset: Charset) -> ScanRequest:
+def as_scan_request(message: Message, charset: Charset) -> ScanRequest:
     start: Term | Diagnostic
     try:
-        start = as_term(fields[ATTRIBUTES_PLUS_TERM], as_oid(fields[OID]) if OID in fields else BIB1, charset)
+        start = term_in(
+            message, ATTRIBUTES_PLUS_TERM, as_oid(message.value(OID)) if message.has(OID) else BIB1, charset
+        )
     except Diagnostic as problem:
         start = problem
-    position, step = as_int(fields.get(7, b"\1")), as_int(fields.get(5, b"\0"))
-    return ScanRequest(start, as_names(fields[3]), as_int(fields[6]), position, step)
+    position, step = message.integer(7) if message.has(7) else 1, message.integer(5) if message.has(5) else 0
+    return ScanRequest(start, message.names(3), message.integer(6), position, step)
 
 
 def scan_response(pdu: ScanResponse, charset: Charset) -> tuple[bytes | None, ...]:

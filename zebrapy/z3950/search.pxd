@@ -1,5 +1,13 @@
-from zebrapy.z3950._ber cimport as_int, as_names, as_text, boolean, integer
+from zebrapy.z3950._ber cimport as_text, boolean, integer
+from zebrapy.z3950._message cimport Message
+from zebrapy.z3950._queries cimport rpn_in
+from zebrapy.z3950.pdus cimport PresentRequest, PresentResponse, SearchRequest, SearchResponse
 
-cpdef as_search_request(dict fields, charset)
-cpdef as_present_request(dict fields, _)
+cdef int _SEARCH_INFO
+cdef dict _STATUSES
+
+cpdef as_search_request(Message message, charset)
+cpdef as_present_request(Message message, _)
+cpdef search_response(SearchResponse pdu, charset)
+cpdef present_response(PresentResponse pdu, charset)
 cdef _as_element_set(value)

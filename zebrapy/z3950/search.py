@@ -5,9 +5,10 @@ from __future__ import annotations
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.source import Precision
 from zebrapy.z3950 import reports
-from zebrapy.z3950._ber import as_int, as_names, as_oid, as_text, boolean, constructed, integer, text
+from zebrapy.z3950._ber import as_int, as_oid, as_text, boolean, constructed, integer, text
 from zebrapy.z3950._lists import search_report
-from zebrapy.z3950._queries import as_rpn
+from zebrapy.z3950._message import Message
+from zebrapy.z3950._queries import rpn_in
 from zebrapy.z3950.ber import Fields, Value
 from zebrapy.z3950.charsets import Charset
 from zebrapy.z3950.fields import OTHER_INFO, as_information, names, optional_int, optional_text
@@ -57,25 +58,27 @@ def search_request(pdu: SearchRequest, charset: Charset) -> tuple[bytes | None, 
     )
 
 
-def as_search_request(fields: Fields, charset: Charset) -> SearchRequest:
-    databases, name, wanted = as_names(fields[18]), as_text(fields[17]), fields[21][0]
+def as_search_request(message: Message, charset: Charset) -> SearchRequest:
+    databases, name, replace = message.names(18), message.text(17), message.integer(16) != 0
     try:
+        wanted = rpn_in(message, 21, charset)
         pdu = SearchRequest(
-            as_rpn(wanted[1], charset) if wanted[0] in (1, 101) else as_text_query(wanted, charset),
+            as_text_query(message.value(21)[0], charset) if wanted is None else wanted,
             databases,
             name,
-            as_int(fields[16]) != 0,
-            as_int(fields[13]),
-            as_int(fields[14]),
-            as_int(fields[15]),
-            _as_element_set(fields[100]) if 100 in fields else None,
-            _as_element_set(fields[101]) if 101 in fields else None,
-            as_syntax(fields[104]) if 104 in fields else None,
+            replace,
+            message.integer(13),
+            message.integer(14),
+            message.integer(15),
+            _as_element_set(message.value(100)) if message.has(100) else None,
+            _as_element_set(message.value(101)) if message.has(101) else None,
+            as_syntax(message.value(104)) if message.has(104) else None,
         )
-        if _SEARCH_INFO in fields or OTHER_INFO in fields:
-            pdu.facets = reports.as_facet_requests(as_information(fields.get(_SEARCH_INFO), fields.get(OTHER_INFO)))
+        if message.has(_SEARCH_INFO) or message.has(OTHER_INFO):
+            lists = [message.value(tag) for tag in (_SEARCH_INFO, OTHER_INFO) if message.has(tag)]
+            pdu.facets = reports.as_facet_requests(as_information(*lists))
     except Diagnostic as problem:
-        return SearchRequest(problem, databases, name, as_int(fields[16]) != 0)
+        return SearchRequest(problem, databases, name, replace)
     return pdu
 
 
@@ -129,19 +132,18 @@ def present_request(pdu: PresentRequest, _: Charset) -> tuple[bytes | None, ...]
     )
 
 
-def as_present_request(fields: Fields, _: Charset) -> PresentRequest:
-    pdu = PresentRequest(
-        as_text(fields[31]), as_int(fields[30]), as_int(fields[29]), as_syntax(fields[104]) if 104 in fields else None
-    )
+def as_present_request(message: Message, _: Charset) -> PresentRequest:
+    syntax = as_syntax(message.value(104)) if message.has(104) else None
+    pdu = PresentRequest(message.text(31), message.integer(30), message.integer(29), syntax)
     try:
-        if 19 in fields:
-            pdu.elements = _as_element_set(fields[19])
-        elif 209 in fields:
-            _read_comp_spec(dict(fields[209]), pdu)
-        if fields.get(212):
+        if message.has(19):
+            pdu.elements = _as_element_set(message.value(19))
+        elif message.has(209):
+            _read_comp_spec(dict(message.value(209)), pdu)
+        if message.has(212) and message.value(212):
             raise Diagnostic(Bib1.ADDITIONAL_RANGES_NOT_SUPPORTED)
-        if OTHER_INFO in fields:
-            pdu.facets = reports.as_facet_requests(as_information(fields[OTHER_INFO]))
+        if message.has(OTHER_INFO):
+            pdu.facets = reports.as_facet_requests(as_information(message.value(OTHER_INFO)))
     except Diagnostic as problem:
         pdu.unsupported = problem
     return pdu

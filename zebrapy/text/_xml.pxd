@@ -1,0 +1,1 @@
+cpdef escape(text, bint quote=*)
