@@ -5,10 +5,8 @@ Deterministic states are made as they are met, so the time is linear in the keys
 """
 
 cimport cython
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 from libcpp.algorithm cimport sort, unique, upper_bound
-from libcpp.string cimport string
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from zebrapy.store._coding cimport lowest_bit, u8, u32, u64
@@ -23,6 +21,7 @@ cdef enum:
     START = 1
     UNKNOWN = -1
     CACHE_BYTES = 16_000_000
+    ROOM = 128  # slots to begin with
     LOOKAHEAD = 16  # symbols of the least possible match to add to a skip
 
 
@@ -80,7 +79,7 @@ cdef class Automaton(Matcher):
     cdef vector[char] accepting
     cdef vector[long long] least  # the lowest symbol that a match can go on with, once known, else 0; -1 if it may end
     cdef vector[int] transitions
-    cdef unordered_map[string, int] state_numbers
+    cdef vector[int] slots  # the states by their hash; at most half full
     cdef vector[u64] scratch
     cdef vector[int] trail  # the state before each byte of the last key; UNKNOWN inside a symbol
     cdef size_t trail_size
@@ -125,13 +124,20 @@ cdef class Automaton(Matcher):
     cdef inline size_t class_of(self, u32 symbol) noexcept:
         return upper_bound(self.class_starts.begin(), self.class_starts.end(), symbol) - self.class_starts.begin() - 1
 
+    cdef inline size_t quick_class(self, u32 symbol) noexcept:
+        return self.byte_classes[symbol] if symbol < 0x80 else self.class_of(symbol)
+
     cdef int forget_states(self) except -1:
         cdef size_t row, i
         self.states.clear()
         self.accepting.clear()
         self.least.clear()
         self.transitions.clear()
-        self.state_numbers.clear()
+        self.slots.assign(ROOM, UNKNOWN)
+        self.states.reserve(ROOM // 2 * self.rows * self.words)
+        self.accepting.reserve(ROOM // 2)
+        self.least.reserve(ROOM // 2)
+        self.transitions.reserve(ROOM // 2 * self.classes)
         self.trail_size = 0
         self.scratch.assign((self.rows + 1) * self.words, 0)
         self.number_of_scratch()
@@ -154,19 +160,33 @@ cdef class Automaton(Matcher):
                     out[j] |= follow[j]
                 word &= word - 1
 
+    cdef int* slot_for(self, const u64* state) noexcept:
+        cdef size_t size = self.rows * self.words, mask = self.slots.size() - 1, i
+        cdef u64 mixed = 0
+        for i in range(size):
+            mixed = (mixed ^ state[i] ^ mixed >> 32) * 0x9E3779B97F4A7C15ULL
+        i = (mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15ULL >> 32 & mask
+        while self.slots[i] != UNKNOWN and memcmp(&self.states[self.slots[i] * size], state, 8 * size):
+            i = (i + 1) & mask
+        return &self.slots[i]
+
     cdef int number_of_scratch(self) except -1:
-        cdef size_t size = self.rows * self.words, i
-        cdef string name = string(<const char*>self.scratch.data(), 8 * size)
+        cdef size_t size = self.rows * self.words, count = self.accepting.size(), i
         cdef bint accepts = False
-        if not self.state_numbers.count(name):
-            self.state_numbers[name] = self.accepting.size()
+        if 2 * count >= self.slots.size():
+            self.slots.assign(4 * self.slots.size(), UNKNOWN)
+            for i in range(count):
+                self.slot_for(&self.states[i * size])[0] = i
+        cdef int* slot = self.slot_for(self.scratch.data())
+        if slot[0] == UNKNOWN:
             self.states.insert(self.states.end(), self.scratch.begin(), self.scratch.begin() + size)
             for i in range(size):
                 accepts |= self.scratch[i] & self.final[i % self.words] != 0
             self.accepting.push_back(accepts)
             self.least.push_back(-<int>accepts)
             self.transitions.resize(self.transitions.size() + self.classes, UNKNOWN)
-        return self.state_numbers[name]
+            slot[0] = count
+        return slot[0]
 
     cdef inline int move(self, int state, size_t symbol_class) except -1:
         cdef int known = self.transitions[state * self.classes + symbol_class]
@@ -226,7 +246,7 @@ cdef class Automaton(Matcher):
         cdef size_t symbol_class
         if least > LAST_SYMBOL:
             return -1
-        for symbol_class in range(self.class_of(least), self.classes):
+        for symbol_class in range(self.quick_class(least), self.classes):
             if self.move(state, symbol_class) != DEAD:
                 return max(least, <u64>self.class_starts[symbol_class])
         return -1
@@ -252,7 +272,7 @@ cdef class Automaton(Matcher):
         state = self.trail[at]
         for _ in range(LOOKAHEAD):
             encode_symbol(self.next_key, higher)
-            state = self.move(state, self.class_of(higher))
+            state = self.move(state, self.quick_class(higher))
             higher = self.least[state]
             if not higher:
                 higher = self.least_symbol(state, FIRST_SYMBOL)

@@ -4,8 +4,8 @@
 cimport cython
 from libc.string cimport memchr, memcmp
 
-from zebrapy.store._coding cimport u8, u64
-from zebrapy.store._dictionary cimport ACCEPTED, REJECTED, SKIM, Matcher
+from zebrapy.store._coding cimport u8, u32
+from zebrapy.store._dictionary cimport ACCEPTED, REJECTED, SHORT_COPY, SKIM, Matcher
 
 
 cdef enum:
@@ -21,17 +21,21 @@ cdef class Piece(Matcher):
     cdef size_t length
     cdef bint anywhere
 
-    def __init__(self, bytes piece not None, bint anywhere):
+    def __init__(self, bytes piece not None, bint anywhere, bint has_tails):
         cdef u8 byte
+        cdef size_t length
         if not piece:
             raise ValueError("the piece is empty")
         self.piece, self.wanted, self.length = piece, piece, len(piece)
         self.anywhere = anywhere
+        self.ending.before_tails = has_tails
         for byte in piece:
-            self.ending, self.ending_mask = self.ending >> 8 | <u64>byte << 56, self.ending_mask >> 8 | <u64>0xFF << 56
+            self.ending.last = self.ending.last >> 8 | <u32>byte << 24
+        for length in range(1, SHORT_COPY + 1):
+            self.ending.masks[length] = <u32>0xFFFFFFFF << 8 * (4 - min(length, self.length, <size_t>4))
 
     cdef int judge(self, const u8* key, size_t size, size_t shared) except -1:
-        cdef const u8* tail = <const u8*>memchr(key, TAIL, size)
+        cdef const u8* tail = <const u8*>memchr(key, TAIL, size) if self.ending.before_tails else NULL
         cdef size_t start, last = self.length - 1
         if tail != NULL:
             size = tail - key

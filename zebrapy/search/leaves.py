@@ -152,7 +152,7 @@ class Leaf:
             for prefix in token.keys(self._begins_a_term) if token.choices else (stem,):
                 self._range(terms, prefix, prefix + _BEYOND)
         elif truncation != Truncation.NONE and stem and not token.choices:
-            self._range(terms, FIRST_KEY, None, Piece(stem, truncation == Truncation.BOTH))
+            self._range(terms, FIRST_KEY, None, Piece(stem, truncation == Truncation.BOTH, analyser.has_tails))
         elif truncation != Truncation.NONE and stem:
             builder = Builder()
             parts = [builder.anything(), builder.choices(token.choices)]

@@ -5,21 +5,20 @@ cimport cython
 from libc.string cimport memcpy
 
 from zebrapy.store._coding cimport (
-    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load64, prefetch_bytes, remaining, shared_prefix, store, swap32,
-    table_key, take, unlikely,
+    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load, load64, prefetch_bytes, remaining, shared_prefix, store, swap32,
+    table_key, take, u64, unlikely,
 )
 from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 
 
 cdef enum:
-    SHORT_COPY = 16
     KEYS_AHEAD = 768
 
 
-cdef inline u64 has_one(u64 eight) noexcept:
-    """Not 0 if one of the bytes is 1."""
-    eight ^= 0x0101010101010101ULL
-    return (eight - 0x0101010101010101ULL) & ~eight & 0x8080808080808080ULL
+cdef inline bint has_one(const u8* start, size_t length) noexcept:
+    """Whether a byte 1 is among the first 1 to 8."""
+    cdef u64 eight = load64(start) ^ 0x0101010101010101ULL
+    return (eight - 0x0101010101010101ULL) & ~eight & 0x8080808080808080ULL >> 8 * (8 - length) != 0
 
 
 cdef bytes block_key(u32 register, const u8* key, size_t size):
@@ -43,6 +42,10 @@ cdef class TermCursor:
         store(wanted, 0, 4, swap32(self.register))
         memcpy(wanted + 4, key, size)
         return self.cursor.seek(wanted, 4 + size)
+
+    cdef inline int count_block(self) except -1:
+        self.blocks += 1
+        return 0 if self.blocks % 16 else self.clock.check()
 
     cdef bint load(self, bint found) except -1:
         if not found or not key_starts(self.cursor.key, self.register, 0, 1):
@@ -76,40 +79,37 @@ cdef class TermCursor:
         if self.block.keys.at < self.block.keys.end:
             self.decode()
             return True
-        self.clock.check()
+        self.count_block()
         # A walk that leaves one block mostly goes on through the next.
         prefetch_bytes(self.cursor.ahead(2), KEYS_AHEAD)
         return self.load(self.cursor.step())
 
-    cdef bint skim(self, u64 ending, u64 ending_mask) except -1:
+    cdef bint skim(self, const Ending* ending) except -1:
         """`step`, after passing over short terms that end otherwise. It is `decode` with everything in registers."""
         cdef const u8* at = self.block.keys.at
         cdef const u8* end = self.block.keys.end
         cdef size_t size = self.size, payloads = 0, shared, length, payload
-        cdef u64 head, tail, own
+        cdef u32 last = ending.last
+        cdef bint before_tails = ending.before_tails
         cdef Reader passed
         if self.buffer.size() < 256:
             self.buffer.resize(256)
         cdef u8* buffer = self.buffer.data()
-        while end - at >= 20:
+        while end - at >= SHORT_COPY + 4:
             shared, length = at[0], at[1]
-            if shared > min(size, <size_t>127) or length - 1 >= 16:
+            if unlikely(shared > size or shared >= 0x80 or length > SHORT_COPY):
                 break
-            own = ~<u64>0 << 8 * (8 - min(length, <size_t>8))
-            head = load64(at + 2) << 8 * (8 - min(length, <size_t>8))
-            tail = load64(at + 2 + max(length, <size_t>8) - 8) << 8 * (8 - min(length, <size_t>8))
-            if has_one(head) | has_one(tail) | (not (tail ^ ending) & ending_mask & own):
+            # For a short suffix this reads back into the term before, which the mask leaves out.
+            if unlikely(not (load(at + length - 2, 0, 4) ^ last) & ending.masks[length]):
+                break
+            if before_tails and (length > 8 or has_one(at + 2, length)):
                 break
             payload = at[2 + length]
-            if payload >= 0x80 and at[3 + length] >= 0x80:
-                break
-            memcpy(buffer + shared, at + 2, 16)
-            size = shared + length
-            at += 3 + length
             if unlikely(payload >= 0x80):  # as a branch, the next term need not wait for this byte
-                payload += (<size_t>at[0] << 7) - 0x80
-                at += 1
-            payloads += payload
+                break
+            memcpy(buffer + shared, at + 2, SHORT_COPY)
+            size, payloads = shared + length, payloads + payload
+            at += 3 + length
         self.block.keys.at, self.size, self.shared = at, size, 0
         take(&self.block.payloads, payloads, &passed)
         return self.step()
@@ -118,20 +118,23 @@ cdef class TermCursor:
         """Stay, or move on, to the first term that is not less than the key."""
         cdef Reader suffix
         cdef size_t shared, agreed
-        while compare(self.buffer.data(), self.size, key, size) < 0:
-            # A term that keeps the byte at which this one falls short is less too, and need not be spelt out.
+        cdef TermBlock block
+        while True:
             agreed = shared_prefix(self.buffer.data(), self.size, key, size)
-            shared = agreed + 1
-            while shared > agreed and self.block.keys.at < self.block.keys.end:
-                shared = read_term(&self.block, &suffix, &self.payload)
+            if agreed == size or agreed < self.size and self.buffer[agreed] > key[agreed]:
+                return True
+            # A term that keeps the byte at which this one falls short is less too, and need not be spelt out.
+            shared, block = agreed + 1, self.block
+            while shared > agreed and block.keys.at < block.keys.end:
+                shared = read_term(&block, &suffix, &self.payload)
+            self.block = block
             if shared <= agreed:
                 self.rebuild(shared, suffix)
             elif not self.step():
                 return False
-        return True
 
     cdef bint seek(self, const u8* key, size_t size) except -1:
-        self.clock.check()
+        self.count_block()
         return self.load(self.find_block(key, size)) and self.reach(key, size)
 
     cdef bint advance_to(self, const u8* key, size_t size) except -1:
@@ -153,7 +156,7 @@ cdef class TermCursor:
             if verdict == SKIP:
                 more = self.advance_to(matcher.next_key.data(), matcher.next_key.size())
             else:
-                more = self.skim(matcher.ending, matcher.ending_mask) if verdict == SKIM else self.step()
+                more = self.skim(&matcher.ending) if verdict == SKIM else self.step()
         return False
 
     cdef bint rewind(self, const u8* key, size_t size, size_t terms) except -1:

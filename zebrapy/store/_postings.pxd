@@ -19,6 +19,7 @@ cdef class PostingsReader:
     cdef Tables tables
     cdef vector[u64] scratch
     cdef Block block
+    cdef u32 last  # the block's last record
 
     cdef int wanted
     cdef u32 count
@@ -31,5 +32,6 @@ cdef class PostingsReader:
     cdef int mark_set(self, u32 register, u32 list, u32 first_chunk, vector[u64]& words) except -1
     cdef int visit(self, u32 register, const Payload* payload, Candidates candidates) except -1
     cdef int visit_block(self, Candidates candidates, size_t start, size_t end) except -1
+    cdef u32 guess(self, u32 record, double density) noexcept
     cdef int tally_block(self, Candidates candidates) except -1
     cdef int found(self, u32 index, size_t place) except -1

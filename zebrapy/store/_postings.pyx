@@ -4,7 +4,7 @@
 cimport cython
 from libcpp.algorithm cimport upper_bound
 
-from zebrapy.store._coding cimport Reader, damaged, key_starts, load, load64, prefetch_bytes, remaining, swap32, u8
+from zebrapy.store._coding cimport Reader, damaged, key_starts, load, load64, prefetch, prefetch_bytes, remaining, swap32
 from zebrapy.store._layout cimport (
     CHUNK_BYTES, CHUNK_RECORDS, CHUNK_WORDS, positions_at, read_block, read_inline, record_at,
 )
@@ -17,6 +17,22 @@ cdef enum:
     SPARSE = 12
 
 
+cdef inline u32 first_from(const Block* block, u32 record, u32 guess) noexcept:
+    """The first place whose record is not less, searching outwards from a guess."""
+    cdef u32 low = guess, high = guess, reach = 8, half
+    while low and record_at(block, low - 1) >= record:
+        high, low, reach = low - 1, low - min(low, reach), 2 * reach
+    while high < block.count and record_at(block, high) < record:
+        low, high, reach = high + 1, min(high + reach, block.count), 2 * reach
+    while low < high:
+        half = (low + high) // 2
+        if record_at(block, half) < record:
+            low = half + 1
+        else:
+            high = half
+    return low
+
+
 @cython.final
 cdef class PostingsReader:
     cdef bint seek(self, u32 register, u32 list, u32 record) except -1:
@@ -26,7 +42,10 @@ cdef class PostingsReader:
             return False
         prefetch_bytes(cursor.ahead(1), 64)
         read_block(cursor.value, &self.block)
-        if record_at(&self.block, self.block.count - 1) < record:
+        if remaining(cursor.key) != 12:
+            return damaged()
+        self.last = swap32(load(cursor.key.at, 2, 4))
+        if self.last < max(record, self.block.base):
             return damaged()
         return True
 
@@ -52,7 +71,7 @@ cdef class PostingsReader:
                 size += (record != previous) & (low <= record) & (record < high)
                 previous = record
             out.resize(size)
-            low = max(record, low) + 1
+            low = min(self.last, high - 1) + 1
         return 0
 
     cdef int mark(self, u32 register, const Payload* payload, u32 low, u32 high, vector[u64]& words) except -1:
@@ -77,7 +96,7 @@ cdef class PostingsReader:
                 if record >= high:
                     return 0
                 bits[record >> 6] |= <u64>1 << (record & 63)
-            low = record + 1
+            low = min(self.last, high - 1) + 1
         return 0
 
     cdef int mark_set(self, u32 register, u32 list, u32 first_chunk, vector[u64]& words) except -1:
@@ -115,9 +134,7 @@ cdef class PostingsReader:
         cdef u64 posting
         if payload.list:
             while start < size and self.seek(register, payload.list, numbers[start]):
-                end = upper_bound(
-                    numbers + start, numbers + size, record_at(&self.block, self.block.count - 1)
-                ) - numbers
+                end = upper_bound(numbers + start, numbers + size, self.last) - numbers
                 self.visit_block(candidates, start, end)
                 start = end
             return 0
@@ -138,7 +155,7 @@ cdef class PostingsReader:
         return 0
 
     cdef int visit_block(self, Candidates candidates, size_t start, size_t end) except -1:
-        cdef u32 index = 0, size, half, record
+        cdef u32 index, record
         cdef long long place
         if (end - start) * SPARSE >= self.block.count:
             candidates.prepare_lookup()
@@ -149,17 +166,23 @@ cdef class PostingsReader:
                 if place >= 0:
                     self.found(index, place)
             return 0
+        # Records are spread about evenly, so a candidate's place is guessed, and all it needs is fetched at once.
+        cdef double density = self.block.count / (self.last - self.block.base + 1.0)
+        for place in range(start, end):
+            index = self.guess(candidates.numbers[place], density)
+            prefetch(self.block.records + index * self.block.record_width)
+            prefetch(self.block.ends + index * self.block.end_width)
+            prefetch(self.block.positions + <u64>index * self.block.total // self.block.count * self.block.position_width)
         for place in range(start, end):
             record = candidates.numbers[place]
-            size = self.block.count - index
-            while size > 1:
-                half = size // 2
-                index += half * (record_at(&self.block, index + half - 1) < record)
-                size -= half
+            index = first_from(&self.block, record, self.guess(record, density))
             while index < self.block.count and record_at(&self.block, index) == record:
                 self.found(index, place)
                 index += 1
         return 0
+
+    cdef inline u32 guess(self, u32 record, double density) noexcept:
+        return <u32>min(max((<double>record - self.block.base) * density, 0.0), self.block.count - 1.0)
 
     cdef int tally_block(self, Candidates candidates) except -1:
         """Ranking a common word spends its time here, so the block is copied into registers and nothing is called."""

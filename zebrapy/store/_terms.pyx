@@ -75,6 +75,8 @@ cdef class Terms:
         """
         cdef TermCursor cursor = self.open(register)
         cdef bint more = cursor.seek(low, len(low))
+        self.picked.reserve(16)
+        self.keys.reserve(256)
         while more and (matcher is None or cursor.next_match(matcher)):
             if high is not None and compare(cursor.buffer.data(), cursor.size, high, len(high)) >= 0:
                 break

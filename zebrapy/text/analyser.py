@@ -41,6 +41,7 @@ class Token(NamedTuple):
 class Analyser(ABC):
     tokenizer: Tokenizer  # the compiled face that indexing uses; it agrees with `tokens`
     complete: bool  # a whole field is one term
+    has_tails = False  # its keys may hold `TAIL`
     fingerprint: str  # changes whenever the same text could give other keys
 
     @abstractmethod

@@ -24,6 +24,8 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 class IcuAnalyser(Analyser):
     """Only the chain decides where terms end, whether or not the register is complete."""
 
+    has_tails = True
+
     def __init__(
         self,
         locale: str,
