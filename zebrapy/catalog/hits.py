@@ -122,7 +122,7 @@ class ResultSet:
     def _rendered(
         self, reading: Reading, numbers: Sequence[int], syntax: str | None, elements: str | None
     ) -> list[Record | Diagnostic]:
-        renderer = Renderer(reading.scope.installation, syntax, elements)
+        renderer = Renderer(reading.scope.installation, syntax, elements, reading.scope.renderers)
         if renderer.is_special:
             if elements == special.SNIPPET:
                 renderer.matches = matched_words(reading, self._origin, numbers)

@@ -23,6 +23,8 @@ _BRIEF = {
     flavours.UNIMARC_AUTHORITY: b"001 100 200 210 215 220 230 235 240 250 280".split(),
 }
 
+_new = tuple.__new__  # a named tuple's own constructor is interpreted
+
 
 def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
     if isinstance(filter, ProfiledMarcFilter):
@@ -59,7 +61,7 @@ def _render(layout: Layout, syntax: str | None, elements: str | None) -> Record:
 def _as_iso2709(layout: Layout, syntax: str) -> Record:
     if not layout.exact:
         raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, "too long for ISO 2709; ask for xml")
-    return Record(syntax, layout.data)
+    return _new(Record, (syntax, layout.data, "", None, None, ()))
 
 
 def _brief(layout: Layout) -> Layout:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib import import_module
+from typing import Any
 
 from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.filters.base import Filter, StoredRecord
@@ -38,12 +39,14 @@ def _renderer(family: str) -> _Render:
 class Renderer:
     """Renders the records of one request."""
 
-    def __init__(self, installation: Installation, syntax: str | None, elements: str | None) -> None:
-        self._installation, self._syntax, self._elements = installation, syntax, elements
+    def __init__(
+        self, installation: Installation, syntax: str | None, elements: str | None, known: dict[str, Any]
+    ) -> None:
+        """`known` is where it keeps each record type's filter and function, for later requests."""
+        self._installation, self._syntax, self._elements, self._known = installation, syntax, elements, known
         self.is_special = elements is not None and elements.startswith(special.PREFIX)
         self.matches: Mapping[int, Collection[tuple[str, str, int]]] | None = None  # by record, for snippets
         self.refusal: Diagnostic | None = None
-        self._known: dict[str, tuple[Filter, _Render]] = {}
 
     def deliver(self, record: StoredRecord) -> Record | Diagnostic:
         _, record_type, number, database, _, _, score = record
@@ -62,10 +65,11 @@ class Renderer:
 
     def by_filter(self, record: StoredRecord, record_type: str) -> Record:
         try:
-            if record_type not in self._known:
+            known: tuple[Filter, _Render] | None = self._known.get(record_type)
+            if known is None:
                 filter = self._installation.filter(record_type)
-                self._known[record_type] = filter, _renderer(filter.family)
-            filter, renderer = self._known[record_type]
+                known = self._known[record_type] = filter, _renderer(filter.family)
+            filter, renderer = known
             return renderer(filter, record, self._syntax, self._elements)
         except Diagnostic:
             raise
@@ -74,4 +78,4 @@ class Renderer:
 
 
 def render(installation: Installation, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
-    return Renderer(installation, syntax, elements).by_filter(record, record.record_type)
+    return Renderer(installation, syntax, elements, {}).by_filter(record, record.record_type)

@@ -37,11 +37,19 @@ cdef inline Tally* slot_for(vector[Tally]& table, u32 label) noexcept:
     return &table[at]
 
 
+cdef size_t room_for(size_t records) noexcept:
+    """A guess that mostly spares the table from growing."""
+    cdef size_t room = 512
+    while room < 2 * records:
+        room *= 2
+    return room
+
+
 def commonest_labels(Column column not None, Candidates records not None, u32 last_label, size_t limit):
     """(label, records, occurrences) for the commonest."""
     # A slot for every label is quickest, but for a small set it would cost more to clear than to fill.
     cdef bint direct = records.numbers.size() * 16 > last_label
-    cdef vector[Tally] table = vector[Tally](<size_t>last_label + 1 if direct else 512)
+    cdef vector[Tally] table = vector[Tally](<size_t>last_label + 1 if direct else room_for(records.numbers.size()))
     cdef Tally* tally
     cdef Reader row
     cdef Reader rows[BATCH]

@@ -12,6 +12,7 @@ cdef double LARGEST_UNIT = 1e20  # sets that each include several earlier ones w
 
 
 @cython.final
+@cython.no_gc
 cdef class Scores:
     def __init__(self, Candidates records not None):
         self.records = records

@@ -30,4 +30,5 @@ cdef class Leaf:
     cdef Terms _word(self, list groups, text, bint joined)
     cdef _range(self, Terms terms, bytes low, bytes high, Matcher matcher=*)
     cdef _look_up_key(self, Terms terms, bytes key)
-    cdef _look_up(self, Terms terms, token, request, analyser)
+    cdef _look_up(self, Terms terms, token, analyser)
+    cdef _compare_numbers(self, Terms terms, number, analyser)

@@ -10,7 +10,7 @@ from zebrapy.query.oids import normalise_name
 from zebrapy.search._glushkov import Builder
 from zebrapy.search._numbers import NumberRange, is_number
 from zebrapy.search._pieces import Piece
-from zebrapy.search.attributes import ORDERING, Relation, Request, Truncation
+from zebrapy.search.attributes import Relation, Request
 from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
 from zebrapy.search.patterns import CJK, compile_pattern, compile_regex, split_words
 from zebrapy.search.reading import Reading
@@ -109,7 +109,7 @@ class Leaf:
             if access.is_exact and not choices:
                 self._look_up_key(terms, key)
             else:
-                self._look_up(terms, token, access.request, analyser)
+                self._look_up(terms, token, analyser)
         return groups
 
     def _word(self, groups: list[list[Word]], text: str, joined: bool) -> Terms:
@@ -141,43 +141,38 @@ class Leaf:
         for register in self.access.numbers:
             terms.add(register, key)
 
-    def _look_up(self, terms: Terms, token: Token, request: Request, analyser: Analyser) -> None:
-        truncation, relation = request.truncation, request.relation
-        if self.access.is_exact:
+    def _look_up(self, terms: Terms, token: Token, analyser: Analyser) -> None:
+        access = self.access
+        key, display, _, _, choices = token
+        stem = key.partition(TAIL)[0] if analyser.has_tails else key
+        if access.is_exact:
             for key in token.keys(self._begins_a_term):
                 self._look_up_key(terms, key)
-            return
-        stem = token.key.partition(TAIL)[0]
-        if truncation == Truncation.RIGHT and stem:
-            for prefix in token.keys(self._begins_a_term) if token.choices else (stem,):
-                self._range(terms, prefix, prefix + _BEYOND)
-        elif truncation != Truncation.NONE and stem and not token.choices:
-            self._range(terms, FIRST_KEY, None, Piece(stem, truncation == Truncation.BOTH, analyser.has_tails))
-        elif truncation != Truncation.NONE and stem:
+        elif access.is_left and stem and choices:
             builder = Builder()
-            parts = [builder.anything(), builder.choices(token.choices)]
-            parts += [builder.anything()] if truncation == Truncation.BOTH else []
+            parts = [builder.anything(), builder.choices(choices)]
+            parts += [builder.anything()] if access.is_right else []
             self._range(terms, FIRST_KEY, None, builder.automaton(builder.sequence(parts)))
-        elif request.kind == "n":
-            if is_number(number := analyser.text(token.key, token.display)):
-                self._compare_numbers(terms, number, relation, analyser)
-        elif relation not in ORDERING:  # ICU's empty term, which nothing extends
-            self._range(terms, token.key, token.key + _AFTER)
-        else:
-            edge = token.key + (_AFTER if relation in (Relation.AT_MOST, Relation.GREATER) else b"")
-            if relation < Relation.EQUAL:
-                self._range(terms, FIRST_KEY, edge)
-            else:
-                self._range(terms, edge, None)
+        elif access.is_left and stem:
+            self._range(terms, FIRST_KEY, None, Piece(stem, access.is_right, analyser.has_tails))
+        elif access.is_right and stem:
+            for prefix in token.keys(self._begins_a_term) if choices else (stem,):
+                self._range(terms, prefix, prefix + _BEYOND)
+        elif access.is_numeric:
+            if is_number(number := analyser.text(key, display)):
+                self._compare_numbers(terms, number, analyser)
+        elif access.below:
+            self._range(terms, FIRST_KEY, key + _AFTER if access.at else key)
+        elif access.above:
+            self._range(terms, key if access.at else key + _AFTER, None)
+        else:  # ICU's empty term, which nothing extends
+            self._range(terms, key, key + _AFTER)
 
-    def _compare_numbers(self, terms: Terms, number: str, relation: Relation, analyser: Analyser) -> None:
-        low = None if relation < Relation.EQUAL else number
-        high = None if relation in (Relation.AT_LEAST, Relation.GREATER) else number
-        matcher = NumberRange(
-            self._reading.scope.digits(analyser), low, high, relation not in (Relation.LESS, Relation.GREATER)
-        )
-        whole = number.partition(".")[0].lstrip("0")
-        if relation in ORDERING or not whole.isdigit():
+    def _compare_numbers(self, terms: Terms, number: str, analyser: Analyser) -> None:
+        access = self.access
+        low, high = None if access.below else number, None if access.above else number
+        matcher = NumberRange(self._reading.scope.digits(analyser), low, high, access.at)
+        if access.below or access.above or not (whole := number.partition(".")[0].lstrip("0")).isdigit():
             self._range(terms, FIRST_KEY, None, matcher)
             return
         # An equal number is these digits, perhaps with zeros before them or a fraction behind.

@@ -6,6 +6,8 @@ from zebrapy.search.reading cimport Reading
 from zebrapy.search.scope cimport Access
 from zebrapy.store._records cimport RecordSet
 
+cdef object _new
+
 
 @cython.final
 cdef class Origin:
@@ -26,4 +28,5 @@ cdef class Plan:
 
     cdef Node _bind(self, query, long depth, bint wanted)
     cdef Node _bind_group(self, query, long depth, bint wanted)
+    cdef _sort_by(self, request, level)
     cdef Node _term(self, term, Access access, bint wanted)

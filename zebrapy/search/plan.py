@@ -24,6 +24,8 @@ _FAR = 2**31
 _GROUPS: dict[str, Callable[[list[Node]], Node]] = {"and": AllOf, "or": AnyOf, "not": Without}
 _ANCESTRY = 3  # how many searches back a set remembers its words, so that a long session holds no long chain
 
+_new = tuple.__new__  # a named tuple's own constructor is interpreted
+
 
 class Origin:
     """The search that made a result set, for when its words matter again: in proximity and snippets."""
@@ -121,9 +123,8 @@ class Plan:
             raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"a sort level is a number, not {level[:80]!r}")
         scope = self.reading.scope
         if not request.ignore_unindexed or scope.kinds(scope.index_name(request.use, request.use_set), sort=True):
-            self.sorts.append(
-                (int(level), SortKey(request.use, request.sort == 2, request.kind == "n", request.use_set))
-            )
+            key = _new(SortKey, (request.use, request.sort == 2, request.kind == "n", request.use_set))
+            self.sorts.append((int(level), key))
 
     def _set(self, name: str, wanted: bool) -> Node:
         reading, operand = self.reading, self._operand(self.reading, self._sets, name)

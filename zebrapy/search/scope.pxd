@@ -7,6 +7,7 @@ cdef class Access:
     cdef readonly list registers, numbers
     cdef readonly str join, reference
     cdef readonly bint is_exact, is_pattern, is_range, is_negated, is_ranked, first_in_field
+    cdef readonly bint is_right, is_left, is_numeric, below, at, above
     cdef readonly bint sorts, names_set, has_limit
 
 
@@ -16,6 +17,7 @@ cdef class Scope:
     cdef readonly list databases
     cdef readonly tuple names
     cdef readonly bint static_rank, ranks
+    cdef readonly dict sort_keys, renderers
     cdef dict _accesses, _digits, _kinds
     cdef set _warnings
 

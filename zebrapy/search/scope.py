@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import logging
+from typing import Any
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.installation import Installation
 from zebrapy.query import zthes
 from zebrapy.query.oids import BIB1, normalise_name
 from zebrapy.query.rpn import Attribute, Term
+from zebrapy.query.source import SortKey
 from zebrapy.search._numbers import ALPHABET
 from zebrapy.search.attributes import ORDERING, Relation, Request, Truncation, read_attributes
 from zebrapy.store.schema import ALL_RECORDS, Database, Register
@@ -36,6 +38,13 @@ class Access:
             request.truncation == Truncation.NONE and request.relation not in ORDERING and request.kind != "n"
         )
         self.is_pattern = request.truncation > Truncation.NONE
+        self.is_right = request.truncation in (Truncation.RIGHT, Truncation.BOTH)
+        self.is_left = request.truncation in (Truncation.LEFT, Truncation.BOTH)
+        self.is_numeric = request.kind == "n"
+        # Which keys the relation takes, seen from the word's.
+        self.below = request.relation in (Relation.LESS, Relation.AT_MOST)
+        self.at = request.relation not in (Relation.LESS, Relation.GREATER)
+        self.above = request.relation in (Relation.GREATER, Relation.AT_LEAST)
         self.is_range = request.relation == Relation.WITHIN
         self.is_negated = request.relation == Relation.NOT_EQUAL
         self.is_ranked = request.relation == Relation.RELEVANCE
@@ -56,6 +65,9 @@ class Scope:
         self.static_rank = bool(settings.get_int("staticrank", 0))
         self.ranks = settings.get("rank", "").lower() != "rank-static"
         self._accesses: dict[tuple[Attribute, ...], Access] = {}
+        # What sorting and retrieval have worked out, and need not again.
+        self.sort_keys: dict[SortKey, list[Any]] = {}
+        self.renderers: dict[str, Any] = {}
         self._digits: dict[Analyser, list[bytes]] = {}
         self._kinds: dict[tuple[str, bool], list[str]] = {}
         for index, kind in dict.fromkeys(key for database in databases for key in database.registers):

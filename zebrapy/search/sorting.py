@@ -21,6 +21,7 @@ from zebrapy.store.schema import STATIC_RANK
 MAX_KEYS = 32
 
 _FIRST_PAGE = 20
+_KNOWN_KEYS = 200
 
 
 class Criterion(NamedTuple):
@@ -37,19 +38,30 @@ _LEVEL = itemgetter(0)
 def criteria(scope: Scope, keys: Sequence[SortKey]) -> list[Criterion]:
     if len(keys) > MAX_KEYS:
         raise Diagnostic(Bib1.TOO_MANY_SORT_KEYS, MAX_KEYS)
-    found = []
-    for key in map(zthes.sort_index, keys):
-        try:
-            index = scope.index_name(key.index, key.attribute_set)
-        except Diagnostic as problem:
-            raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, problem.detail) from None
-        if kinds := scope.kinds(index, sort=True):
-            found.append(Criterion(index, kinds[0], key.descending, key.numeric))
-        elif index in ("relevance", "score"):
-            found.append(Criterion(None, descending=key.descending))
-        elif scope.kinds(index) or not scope.awaits(index):
-            raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, key.index)
+    found: list[Criterion] = []
+    for key in keys:
+        known = scope.sort_keys.get(key)
+        if known is None:
+            known = _resolve(scope, zthes.sort_index(key))
+            if len(scope.sort_keys) < _KNOWN_KEYS and len(str(key.index)) < _KNOWN_KEYS:
+                scope.sort_keys[key] = known
+        found += known
     return found
+
+
+def _resolve(scope: Scope, key: SortKey) -> list[Criterion]:
+    """One, or none for an index that is only empty so far."""
+    try:
+        index = scope.index_name(key.index, key.attribute_set)
+    except Diagnostic as problem:
+        raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, problem.detail) from None
+    if kinds := scope.kinds(index, sort=True):
+        return [Criterion(index, kinds[0], key.descending, key.numeric)]
+    if index in ("relevance", "score"):
+        return [Criterion(None, descending=key.descending)]
+    if scope.kinds(index) or not scope.awaits(index):
+        raise Diagnostic(Bib1.CANNOT_SORT_ACCORDING_TO_SEQUENCE, key.index)
+    return []
 
 
 def embedded_criteria(scope: Scope, sorts: list[tuple[int, SortKey]]) -> list[Criterion]:

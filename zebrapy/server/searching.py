@@ -119,7 +119,10 @@ class Searcher:
             if delivered and monotonic() > deadline:
                 return delivered, PresentStatus.OUT_OF_TIME
             wanted = min(_BATCH, start + number - at)
-            batch = self._site.fetch(hits, at, wanted, syntax, elements)
+            if self._site.retrieval is None:
+                batch = hits.fetch(at, wanted, syntax, elements)
+            else:
+                batch = self._site.fetch(hits, at, wanted, syntax, elements)
             if agreed.convert_records and agreed.charset:
                 from zebrapy.server.conversions import in_charset
 

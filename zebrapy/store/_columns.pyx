@@ -19,6 +19,7 @@ cdef enum:
 
 
 @cython.final
+@cython.no_gc
 cdef class Column:
     """Fastest when rows are read in rising order."""
 

@@ -33,6 +33,7 @@ cdef class Matcher:
 
 
 @cython.final
+@cython.no_gc
 cdef class TermCursor:
     """Stands on one term: `buffer[:size]` with its `payload`. Each move says whether there still is one."""
 
@@ -81,7 +82,7 @@ cdef class TermCursor:
             return True
         self.count_block()
         # A walk that leaves one block mostly goes on through the next.
-        prefetch_bytes(self.cursor.ahead(2), KEYS_AHEAD)
+        prefetch_bytes(self.cursor.ahead(3), KEYS_AHEAD)
         return self.load(self.cursor.step())
 
     cdef bint skim(self, const Ending* ending) except -1:

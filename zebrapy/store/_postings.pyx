@@ -34,6 +34,7 @@ cdef inline u32 first_from(const Block* block, u32 record, u32 guess) noexcept:
 
 
 @cython.final
+@cython.no_gc
 cdef class PostingsReader:
     cdef bint seek(self, u32 register, u32 list, u32 record) except -1:
         """Load the first block that ends at or after the record."""

@@ -12,6 +12,7 @@ from zebrapy.store._tree cimport TERMS
 
 
 @cython.final
+@cython.no_gc
 cdef class Terms:
     """It points into the snapshot that made it, and must not outlive that."""
 

@@ -125,6 +125,7 @@ cdef struct Place:
 
 
 @cython.final
+@cython.no_gc
 cdef class TreeCursor(Cursor):
     cdef Trees trees
     cdef u64 root

@@ -1,6 +1,7 @@
 cimport cython
 
 from zebrapy.store._tree cimport Trees
+from zebrapy.store.records cimport Unpackers
 
 
 @cython.final
@@ -9,11 +10,13 @@ cdef class Commit:
     cdef readonly bytes stored_schema
     cdef readonly object schema
     cdef readonly Trees trees
+    cdef readonly dict counters
 
 
 @cython.final
 cdef class Environment:
-    cdef readonly object native, path, unpackers
+    cdef readonly object native, path
+    cdef readonly Unpackers unpackers
     cdef readonly dict tables
     cdef readonly tuple identity
     cdef public bint in_update, _writable

@@ -98,6 +98,7 @@ class Commit:
     ) -> None:
         self.number, self.stored_schema, self.schema = number, stored_schema, schema
         self.last_number, self.trees = last_number, trees
+        self.counters: dict[int, Any] = {}  # by register, as they are read
 
 
 _NO_COMMIT = Commit(-1, b"", Schema(), 0, None)

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import struct
 import zlib
-from collections import defaultdict
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import zstandard
 
 from zebrapy.diagnostics import StorageError
 from zebrapy.store._stored import Stored
+
+if TYPE_CHECKING:
+    from zebrapy.store.snapshot import Snapshot
 
 HEADER = struct.Struct("<IQqH")  # dictionary, digest of the index entries, static rank, size of the origin
 _DICTIONARY_SIZE = 112_000
@@ -70,14 +73,16 @@ class Unpackers:
     """Lends out decompressors. Each holds a copy of its dictionary, too much to keep one for every session's thread."""
 
     def __init__(self) -> None:
-        self._idle: defaultdict[int, list[Callable[[bytes], bytes]]] = defaultdict(list)
+        self._idle: dict[int, list[Callable[[bytes], bytes]]] = {}
 
-    def unpack(self, record: Stored, read_dictionary: Callable[[int], bytes | None]) -> bytes:
-        idle = self._idle[record.dictionary]
+    def unpack(self, record: Stored, snapshot: Snapshot) -> bytes:
+        idle = self._idle.get(record.dictionary)
+        if idle is None:
+            idle = self._idle[record.dictionary] = []
         try:
             decompress = idle.pop()
         except IndexError:
-            dictionary = read_dictionary(record.dictionary)
+            dictionary = snapshot.dictionary(record.dictionary)
             trained = zstandard.ZstdCompressionDict(dictionary) if dictionary else None
             decompress = zstandard.ZstdDecompressor(trained).decompress
         try:

@@ -2,16 +2,20 @@ from zebrapy.store._columns cimport Column
 from zebrapy.store._records cimport RecordSet
 from zebrapy.store._stored cimport Stored
 from zebrapy.store._terms cimport Terms
-from zebrapy.store._tree cimport Tables, Trees
-from zebrapy.store.environment cimport Environment
+from zebrapy.store._tree cimport Tables
+from zebrapy.store.environment cimport Commit, Environment
 
 
 cdef class Snapshot(Tables):
     cdef readonly Environment _environment
     cdef public object schema
+    cdef public dict _counters
     cdef public long long last_number
 
+    cdef _open(self, Environment environment, transaction, Commit commit)
     cpdef close(self)
+    cpdef counters(self, register)
+    cpdef column(self, register)
     cpdef Terms terms(self)
     cpdef Terms presence(self, list registers)
     cpdef bytes data(self, Stored record)

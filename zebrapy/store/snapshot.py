@@ -15,8 +15,8 @@ from zebrapy.store._columns import Column
 from zebrapy.store._records import RecordSet
 from zebrapy.store._stored import Stored, read_records
 from zebrapy.store._terms import Terms
-from zebrapy.store._tree import Tables, Trees
-from zebrapy.store.environment import Environment
+from zebrapy.store._tree import Tables
+from zebrapy.store.environment import Commit, Environment
 from zebrapy.store.schema import ALL_RECORDS, PRESENCE, Database, Register, Schema
 
 NUMBER = struct.Struct(">I")
@@ -38,16 +38,13 @@ class FileState(NamedTuple):
 
 
 class Snapshot(Tables):
-    def __init__(
-        self,
-        environment: Environment,
-        transaction: lmdb.Transaction[memoryview],
-        schema: Schema,
-        last_number: int,
-        trees: Trees | None,
-    ) -> None:
-        self._environment, self.schema, self.last_number = environment, schema, last_number
-        self.read_through(transaction, environment.tables, trees)
+    def __init__(self, environment: Environment, transaction: lmdb.Transaction[memoryview], commit: Commit) -> None:
+        self._open(environment, transaction, commit)
+
+    def _open(self, environment: Environment, transaction: lmdb.Transaction[memoryview], commit: Commit) -> None:
+        self._environment, self.schema, self.last_number = environment, commit.schema, commit.last_number
+        self._counters = commit.counters
+        self.read_through(transaction, environment.tables, commit.trees)
 
     def __enter__(self) -> Self:
         return self
@@ -88,8 +85,11 @@ class Snapshot(Tables):
         return self._meta(b"dictionary %d" % (self._setting(b"dictionary", 0) if number is None else number))
 
     def counters(self, register: Register) -> Counters:
-        value = self._meta(b"counters %d" % register.number)
-        return Counters(*COUNTERS.unpack(value)) if value else Counters()
+        known: Counters | None = self._counters.get(register.number)
+        if known is None:
+            value = self._meta(b"counters %d" % register.number)
+            known = self._counters[register.number] = Counters(*COUNTERS.unpack(value)) if value else Counters()
+        return known
 
     def terms(self) -> Terms:
         return Terms(self)
@@ -122,7 +122,7 @@ class Snapshot(Tables):
         return read_records(self, numbers)
 
     def data(self, record: Stored) -> bytes:
-        return self._environment.unpackers.unpack(record, self.dictionary)
+        return self._environment.unpackers.unpack(record, self)
 
     def all_records(self) -> Iterator[tuple[int, Stored]]:
         for key, value in self.walk("records", b"\0", True):
@@ -162,7 +162,7 @@ class EmptySnapshot(Snapshot):
     """Stands for an index that does not exist yet. It has no registers, so nothing asks it for terms."""
 
     def __init__(self, schema: Schema) -> None:
-        self.schema, self.last_number = schema, 0
+        self.schema, self.last_number, self._counters = schema, 0, {}
 
     def close(self) -> None:
         pass

@@ -15,7 +15,7 @@ import lmdb
 
 from zebrapy.diagnostics import StorageError
 from zebrapy.store._tree import is_file
-from zebrapy.store.environment import LEAST_MAP_SIZE, Environment, sharing_lock
+from zebrapy.store.environment import LEAST_MAP_SIZE, Commit, Environment, sharing_lock
 from zebrapy.store.ownership import create_shared, hand_over
 from zebrapy.store.schema import Schema
 from zebrapy.store.snapshot import EmptySnapshot, Snapshot
@@ -59,7 +59,7 @@ def _write(environment: Environment, work: Callable[[Transaction], _T], room: in
         schema = Schema.decode(bytes(stored)) if stored else Schema(epoch=os.urandom(8).hex())
         last_number = int(bytes(native.get(b"last number", b"0", environment.tables["meta"])))
         try:
-            with Transaction(environment, native, schema, last_number, None) as transaction:
+            with Transaction(environment, native, Commit(native.id(), b"", schema, last_number, None)) as transaction:
                 result = work(transaction)
                 transaction.commit()
                 return result
@@ -102,8 +102,7 @@ class Store:
             while (environment := self._current()) is not None:
                 if (native := environment.begin()) is not None:
                     try:
-                        commit = environment.commit_of(native)
-                        return Snapshot(environment, native, commit.schema, commit.last_number, commit.trees)
+                        return Snapshot(environment, native, environment.commit_of(native))
                     except BaseException:
                         native.abort()
                         environment.end()

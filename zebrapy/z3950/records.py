@@ -9,7 +9,6 @@ from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query.oids import RECORD_SYNTAXES, syntax_name
 from zebrapy.query.source import Element, Record
 from zebrapy.z3950._ber import as_bytes, as_int, as_oid, as_text, constructed, integer, oid, primitive, text
-from zebrapy.z3950._lists import named_records
 from zebrapy.z3950.ber import BOOLEAN, EXTERNAL, INTEGER, OCTETS, OID, SEQUENCE, STRING, TIME, Fields, Node, Value
 from zebrapy.z3950.fields import (
     as_diagnostic,
@@ -22,7 +21,7 @@ from zebrapy.z3950.fields import (
     string_or_numeric,
 )
 
-_RECORDS, _DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
+RECORDS, NON_SURROGATE_DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
 _EMPTY, _SUBTREE = 3, 6
 _STRUCTURED = frozenset({"sutrs", "grs-1", "explain", "opac"})
 
@@ -42,27 +41,20 @@ def as_syntax(value: Value) -> str:
     return syntax_name(as_oid(value))
 
 
-def records(delivered: Sequence[Record | Diagnostic], failure: Diagnostic | None) -> bytes:
-    """The Records field of a Search or Present response."""
-    if failure:
-        return diagnostic(failure, _DIAGNOSTIC)
-    return named_records(_RECORDS, delivered, _octet_syntax, _named_record) if delivered else b""
-
-
 def as_records(fields: Fields) -> tuple[list[Record | Diagnostic], Diagnostic | None]:
-    if _DIAGNOSTIC in fields:
-        return [], as_diagnostic((_DIAGNOSTIC, fields[_DIAGNOSTIC]))
+    if NON_SURROGATE_DIAGNOSTIC in fields:
+        return [], as_diagnostic((NON_SURROGATE_DIAGNOSTIC, fields[NON_SURROGATE_DIAGNOSTIC]))
     if _DIAGNOSTICS in fields:
         return [], as_first_diagnostic(fields[_DIAGNOSTICS], "the target gave no reason")
-    return [_as_named_record(dict(value)) for _, value in fields.get(_RECORDS, ())], None
+    return [_as_named_record(dict(value)) for _, value in fields.get(RECORDS, ())], None
 
 
 @lru_cache(256)
-def _octet_syntax(syntax: str) -> bytes | None:
+def octet_syntax(syntax: str) -> bytes | None:
     return None if syntax in _STRUCTURED else syntax_oid(OID, syntax)
 
 
-def _named_record(item: Record | Diagnostic) -> bytes:
+def named_record(item: Record | Diagnostic) -> bytes:
     if isinstance(item, Diagnostic):
         return constructed(SEQUENCE, constructed(1, constructed(2, diagnostic(item))))
     return constructed(SEQUENCE, text(0, item.database or None), constructed(1, constructed(1, record(item))))

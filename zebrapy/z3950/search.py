@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from zebrapy.diagnostics import Bib1, Diagnostic
-from zebrapy.query.source import Precision
+from zebrapy.query.source import Precision, Record
 from zebrapy.z3950 import reports
 from zebrapy.z3950._ber import as_int, as_oid, as_text, boolean, constructed, integer, text
-from zebrapy.z3950._lists import search_report
+from zebrapy.z3950._lists import named_records, search_report
 from zebrapy.z3950._message import Message
 from zebrapy.z3950._queries import rpn_in
 from zebrapy.z3950.ber import Fields, Value
 from zebrapy.z3950.charsets import Charset
-from zebrapy.z3950.fields import OTHER_INFO, as_information, names, optional_int, optional_text
+from zebrapy.z3950.fields import OTHER_INFO, as_information, diagnostic, names, optional_int, optional_text
 from zebrapy.z3950.pdus import PresentRequest, PresentResponse, PresentStatus, SearchRequest, SearchResponse
 from zebrapy.z3950.queries import as_text_query, query
-from zebrapy.z3950.records import as_records, as_syntax, records, syntax_oid
+from zebrapy.z3950.records import (
+    NON_SURROGATE_DIAGNOSTIC,
+    RECORDS,
+    as_records,
+    as_syntax,
+    named_record,
+    octet_syntax,
+    syntax_oid,
+)
 
 _SEARCH_INFO = 203
 _NO_RESULT_SET = 3
@@ -34,6 +44,12 @@ def _as_element_set(value: Value) -> str | None:
     if len(wanted) > 1:
         raise Diagnostic(Bib1.ONLY_A_SINGLE_ELEMENT_SET_NAME_SUPPORTED)
     return wanted.pop() if wanted else None
+
+
+def _records(delivered: Sequence[Record | Diagnostic], failure: Diagnostic | None) -> bytes | None:
+    if failure is not None:
+        return diagnostic(failure, NON_SURROGATE_DIAGNOSTIC)
+    return named_records(RECORDS, delivered, octet_syntax, named_record) if delivered else None
 
 
 def _optional_list(tag: int, units: bytes) -> bytes | None:
@@ -93,7 +109,7 @@ def search_response(pdu: SearchResponse, charset: Charset) -> tuple[bytes | None
         boolean(22, pdu.succeeded),
         integer(26, _STATUSES[pdu.precision] if pdu.succeeded else _NO_RESULT_SET),
         integer(27, pdu.present_status),
-        records(pdu.records, pdu.diagnostic) if pdu.records or pdu.diagnostic else None,
+        _records(pdu.records, pdu.diagnostic),
         constructed(_SEARCH_INFO, units) if units else None,
     )
 
@@ -168,7 +184,7 @@ def present_response(pdu: PresentResponse, charset: Charset) -> tuple[bytes | No
         integer(24, len(pdu.records)),
         integer(25, pdu.next_position),
         integer(27, pdu.status),
-        records(pdu.records, pdu.diagnostic),
+        _records(pdu.records, pdu.diagnostic),
         constructed(OTHER_INFO, reports.facets(pdu.facets, charset)) if pdu.facets else None,
     )
 
