@@ -115,6 +115,9 @@ class Engine(Reader, Source):
     def backup(self, folder: str | PathLike[str]) -> Path:
         return self.store.back_up(Path(folder))
 
+    def warm_up(self) -> None:
+        self.store.preload()
+
     def close(self) -> None:
         self.store.close()
 

@@ -175,5 +175,8 @@ class Source(ABC):
     def administer(self, operation: Operation, database: str | None = None) -> None:
         raise Diagnostic(Bib1.EXTENDED_SERVICE_PERMISSION_DENIED, "this database is read-only")
 
+    def warm_up(self) -> None:  # noqa: B027 - as for `close`
+        """Spend now what would slow the first requests. It may take long, and run beside them."""
+
     def close(self) -> None:  # noqa: B027 - a source with nothing to release need not define it
         """Release files and connections."""

@@ -69,6 +69,9 @@ class RoutingSource(Source):
     def administer(self, operation: Operation, database: str | None = None) -> None:
         self._route([database or ""]).administer(operation, database)
 
+    def warm_up(self) -> None:
+        self._main.warm_up()
+
     def close(self) -> None:
         for source in self._sources:
             source.close()

@@ -10,10 +10,12 @@ import gc
 import signal
 import socket
 import sys
+import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from zebrapy.diagnostics import ZebrapyError
 from zebrapy.server.listeners import Listener
 from zebrapy.server.site import Site
 from zebrapy.server.threads import ConnectionThreads
@@ -32,12 +34,19 @@ class Entrance(NamedTuple):
     tls: ssl.SSLContext | None = None
 
 
+def _warm_up(entrances: Sequence[Entrance]) -> None:
+    for source in dict.fromkeys(site.source for entrance in entrances for site in entrance.sites):
+        with suppress(ZebrapyError, OSError):  # the first request reports it
+            source.warm_up()
+
+
 def work(channel: socket.socket, entrances: Sequence[Entrance]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a terminal sends it to the whole group; the supervisor acts on it
     signal.signal(signal.SIGTERM, lambda *_: channel.shutdown(socket.SHUT_RD))
     signal.pthread_sigmask(signal.SIG_SETMASK, ())
     sys.setswitchinterval(0.001)  # a quick request waits this long for a slow one on another thread
     gc.set_threshold(20_000)  # requests leave few cycles, and a collection stops every session
+    threading.Thread(target=_warm_up, args=(entrances,), name="zebrapy warm-up", daemon=True).start()
     connections = ConnectionThreads(lambda: channel.send(b"."))
     with suppress(ConnectionError):
         while (message := socket.recv_fds(channel, 1, 1))[0]:

@@ -7,10 +7,20 @@ writing, and its read transaction is what keeps these pages from being used agai
 
 cimport cython
 from cpython.exc cimport PyErr_SetFromErrno
-from posix.mman cimport MAP_FAILED, MAP_SHARED, PROT_READ, mmap, munmap
+from posix.mman cimport MAP_FAILED, MAP_SHARED, PROT_READ, madvise, mmap, munmap
 from posix.stat cimport stat, struct_stat
 
 from zebrapy.store._coding cimport as_bytes, compare, damaged, load, load64, remaining, sort_prefix, swap32, view
+
+cdef extern from *:
+    """
+    #ifdef __linux__
+    #define POPULATE 22  /* MADV_POPULATE_READ, which older headers lack */
+    #else
+    #define POPULATE -1
+    #endif
+    """
+    int POPULATE
 
 NAMES = ("records", "terms", "postings", "sets", "columns")  # in the order of `Table`
 
@@ -24,6 +34,7 @@ cdef enum:
     OVERFLOWS = 1
     TABLE_RECORD = 48  # it ends with the root's page number
     MAX_DEPTH = 16
+    STEP = 1 << 20  # of preloading; other threads cannot get memory from the system during one
 
 cdef u64 FORMAT_MARK = 0x1BEEFC0DEULL, NO_ROOT = 0xFFFFFFFFFFFFFFFFULL
 
@@ -47,6 +58,14 @@ cdef class Mapping:
     def __dealloc__(self):
         if self.start != NULL:
             munmap(<void*>self.start, self.size)
+
+    def preload(self, size_t size):
+        """Read the first bytes in and enter them in the page tables, where the system offers that."""
+        cdef size_t done = 0
+        size = min(size, self.size) if POPULATE >= 0 else 0
+        with nogil:
+            while done < size and not madvise(<void*>(self.start + done), min(size - done, <size_t>STEP), POPULATE):
+                done += STEP
 
 
 @cython.final

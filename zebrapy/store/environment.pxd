@@ -15,7 +15,7 @@ cdef class Commit:
 
 @cython.final
 cdef class Environment:
-    cdef readonly object native, path
+    cdef readonly object native, path, mapped
     cdef readonly Unpackers unpackers
     cdef readonly dict tables
     cdef readonly tuple identity
@@ -23,7 +23,7 @@ cdef class Environment:
     cdef public long _users
     cdef long _active
     cdef bint _remapping
-    cdef object _lock, _idle, _mapped
+    cdef object _lock, _idle
     cdef Commit _commit
 
     cpdef begin(self, bint write=*)

@@ -40,6 +40,7 @@ def _open(path: Path, map_size: int, locked: bool, writable: bool) -> lmdb.Envir
         subdir=False,
         max_dbs=len(TABLES),
         max_readers=_MAX_READERS,
+        max_spare_txns=1,
         mode=0o666,
         lock=locked,
         sync=locked,  # a file that nobody shares is a draft, which is synced once, when it is installed
@@ -120,7 +121,7 @@ class Environment:
         self._remapping = False
         self._lock = threading.Lock()
         self._idle = threading.Condition(self._lock)
-        self._mapped, self._commit = MappedFile(path, identity), _NO_COMMIT
+        self.mapped, self._commit = MappedFile(path, identity), _NO_COMMIT
 
     def _adopt(self, native: lmdb.Environment, create: bool = False) -> None:
         try:
@@ -191,7 +192,7 @@ class Environment:
             if _shared.get(self.identity) is self:
                 del _shared[self.identity]
             self.identity, self._commit = _NO_FILE, _NO_COMMIT
-            self._mapped.close()
+            self.mapped.close()
             self.native.close()
 
     def _close_for_fork(self) -> None:
@@ -268,7 +269,7 @@ class Environment:
                 stored,
                 commit.schema if stored == commit.stored_schema else Schema.decode(stored),
                 int(bytes(transaction.get(b"last number", b"0", meta))),
-                self._mapped.trees(transaction, transaction.stat(meta)["psize"]),
+                self.mapped.trees(transaction, transaction.stat(meta)["psize"]),
             )
         return commit
 

@@ -14,6 +14,7 @@ class MappedFile:
     def __init__(self, path: Path, identity: tuple[int, int]) -> None:
         self._path, self._identity = path, identity
         self._mapping: Mapping | None = None
+        self._file_size = 0
 
     def trees(self, transaction: lmdb.Transaction[memoryview], page_size: int) -> Trees | None:
         """None if the file cannot be mapped, or has lost its name. It is then read through LMDB's own cursors."""
@@ -26,7 +27,14 @@ class MappedFile:
                     mapping = self._mapping = Mapping(file.fileno(), 2 * status.st_size)
         except OSError:
             return None
+        self._file_size = status.st_size
         return Trees.of(mapping, status.st_size, page_size, transaction)
+
+    def preload(self) -> None:
+        """The first touch of a page costs a fault, or a read of the disk. Not for a file that would crowd memory."""
+        mapping, memory = self._mapping, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        if mapping is not None and self._file_size <= memory // 2:
+            mapping.preload(self._file_size)
 
     def close(self) -> None:
         self._mapping = None

@@ -111,6 +111,11 @@ class Store:
             raise _failure(self.path, error) from None
         return self._empty
 
+    def preload(self) -> None:
+        self.snapshot().close()
+        if (environment := self._environment) is not None:
+            environment.mapped.preload()
+
     def existing_snapshot(self) -> Snapshot:
         if isinstance(snapshot := self.snapshot(), EmptySnapshot):
             raise StorageError(f"there is no index in {self.folder}; `zebrapy index update FILE` makes one")
