@@ -28,7 +28,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/built: pyproject.toml setup.py $(KERNELS) $(TYPED_MODULES) | $(BIN)/python
-	@echo "Installing zebrapy and compiling its kernels; this takes a minute or two."
+	@echo "Installing zebrapy and compiling it; this takes a few minutes."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	$(BIN)/python -m compileall -q zebrapy
 	touch $@

@@ -83,7 +83,7 @@ def test_another_file_is_refused_and_init_replaces_it(tmp_path, content):
 
 def test_the_map_grows_for_a_writer_and_for_a_reader_in_another_process(tmp_path):
     with closing(open_engine(install(tmp_path))) as engine:
-        engine.store = Store(engine.store.folder, map_size=1 << 17)
+        engine.views.store = Store(engine.store.folder, map_size=1 << 17)
         with engine.store.turn():
             engine.store.write(lambda transaction: transaction.add_dictionary(b"x" * 300_000))
         engine.administer("init")

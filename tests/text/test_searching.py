@@ -1,5 +1,7 @@
 """The analysers as a searcher meets them: one line is a query and the titles that it finds."""
 
+from random import Random
+
 import pytest
 from support.analysers import LATIN, chain
 
@@ -23,13 +25,13 @@ REGISTERS = "index w\n{0} rules\nindex p\ncompleteness 1\n{0} rules\nsort s\n{0}
 STRIP = "transform=[[:WhiteSpace:][:Punctuation:]] Remove"
 
 
-def opened(factory, method=None, rules=""):
+def opened(factory, method=None, rules="", books=BOOKS):
     folder = factory.mktemp("catalogue")
     if method:
         for name, text in {"zebra.cfg": "index: own.idx", "own.idx": REGISTERS.format(method), "rules": rules}.items():
             (folder / name).write_text(text, "utf-8")
     with zebrapy.open(folder) as catalog:
-        catalog.add(BOOKS)
+        catalog.add(books)
         yield catalog
 
 
@@ -105,3 +107,17 @@ def test_equivalents(mapped, query, expected):
 )
 def test_under_icu(chained, query, expected):
     assert titles(chained, f"@attr 1=4 {query}") == expected
+
+
+@pytest.mark.parametrize("method", [None, "icuchain"])
+def test_fuzz_left_truncation_over_many_blocks(tmp_path_factory, method):
+    """Words of every length share their beginnings. Under ICU an accent gives a key a tail, behind the ending."""
+    random = Random(1)
+    words = ["".join(random.choices("abcé", k=random.choice([2, 5, 9, 17, 30, 150]))) for _ in range(3000)]
+    words += [word[: random.randrange(len(word))] + random.choice("abc") for word in words]
+    rules = chain("tokenize=l", "display", locale="")
+    for catalog in opened(tmp_path_factory, method, rules, [{"title": word} for word in set(words)]):
+        for _ in range(100):
+            ending = random.choice(words)[-random.randint(1, 9) :].replace("é", "e")
+            expected = sum(word.replace("é", "e").endswith(ending) for word in set(words))
+            assert len(catalog.search(f"@attr 1=4 @attr 5=2 {ending}", language="pqf")) == expected

@@ -18,6 +18,7 @@ from zebrapy.query.rpn import Query
 from zebrapy.query.source import AccessPoint, Action, DatabaseInfo, Operation, Source
 from zebrapy.store.schema import Database
 from zebrapy.store.snapshot import Snapshot
+from zebrapy.store.store import Store
 
 if TYPE_CHECKING:
     from zebrapy.indexing.changes import Changes
@@ -29,9 +30,13 @@ class Engine(Reader, Source):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(Views(settings))
-        self.settings, self.store, self.default_database = settings, self.views.store, self.views.default_database
+        self.settings, self.default_database = settings, self.views.default_database
         self._indexer: tuple[Installation, Indexer] | None = None
         self._lock = threading.Lock()
+
+    @property
+    def store(self) -> Store:
+        return self.views.store
 
     @property
     def installation(self) -> Installation:

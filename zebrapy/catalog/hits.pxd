@@ -13,8 +13,6 @@ from zebrapy.search.sorting cimport Order, embedded_criteria, order_of
 from zebrapy.store._records cimport RecordSet
 from zebrapy.store._stored cimport Stored
 
-cdef object _new
-
 
 cdef class ResultSet:
     cdef public object count, precision, leaf_counts, term_sets

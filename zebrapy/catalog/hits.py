@@ -8,7 +8,7 @@ from zebrapy.catalog.term_hits import TermHits
 from zebrapy.catalog.views import Views
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.base import StoredRecord
-from zebrapy.query.source import NO_SETS, Facet, FacetRequest, Hits, LeafCount, Precision, Record, SortKey
+from zebrapy.query.source import NO_SETS, Facet, FacetRequest, Hits, LeafCount, Precision, Record, SortKey, new_tuple
 from zebrapy.retrieval import special
 from zebrapy.retrieval.facets import FACETS, facet_requests, render_facets
 from zebrapy.retrieval.records import Renderer
@@ -22,8 +22,6 @@ from zebrapy.search.reading import Reading
 from zebrapy.search.scan import index_term
 from zebrapy.search.sorting import Order, criteria, embedded_criteria, order_of
 from zebrapy.store._records import RecordSet
-
-_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 class ResultSet:
@@ -136,7 +134,7 @@ class ResultSet:
                 continue
             data, relevance = reading.snapshot.data(stored), None if self._scores is None else self._scores[number]
             facts = data, stored.record_type, number, stored.database, stored.file_name, stored.static_rank, relevance
-            found.append(renderer.deliver(_new(StoredRecord, facts)))
+            found.append(renderer.deliver(new_tuple(StoredRecord, facts)))
         return found
 
     def _facet_record(self, reading: Reading, syntax: str | None, elements: str) -> Record | Diagnostic:

@@ -10,7 +10,7 @@ cdef Py_ssize_t _SCOPE_CACHE
 @cython.final
 cdef class Views:
     cdef readonly object installation, default_database
-    cdef readonly Store store
+    cdef public Store store
     cdef tuple _scopes
     cdef object _noticed, _lock
 

@@ -18,6 +18,8 @@ Precision = Literal["exact", "estimate", "subset"]
 Action = Literal["insert", "replace", "update", "delete", "adelete"]
 Operation = Literal["init", "create", "drop", "commit", "clean"]
 
+new_tuple = tuple.__new__  # for compiled code, as a named tuple's own constructor is interpreted
+
 
 class Element(NamedTuple):
     """A node of a GRS-1 record."""

@@ -1,6 +1,4 @@
 from zebrapy.filters.marc._layout cimport Layout
 
-cdef object _new
-
 cdef _as_iso2709(Layout layout, syntax)
 cdef _render_by_profile(filter, record, syntax, elements)

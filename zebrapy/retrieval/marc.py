@@ -9,7 +9,7 @@ from zebrapy.filters.marc._layout import Layout
 from zebrapy.filters.marc.iso2709 import LEADER_SIZE, assemble
 from zebrapy.filters.marc.profiled import ProfiledMarcFilter
 from zebrapy.filters.marc.record import MarcRecord
-from zebrapy.query.source import Record
+from zebrapy.query.source import Record, new_tuple
 from zebrapy.retrieval import dublin_core
 from zebrapy.retrieval.dublin_core import XML_SYNTAXES, schema_named
 from zebrapy.retrieval.marc_labels import labelled
@@ -22,8 +22,6 @@ _BRIEF = {
     flavours.UNIMARC: b"001 010 011 100 101 200 205 210 214 215 700 710 720".split(),
     flavours.UNIMARC_AUTHORITY: b"001 100 200 210 215 220 230 235 240 250 280".split(),
 }
-
-_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 def render(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
@@ -61,7 +59,7 @@ def _render(layout: Layout, syntax: str | None, elements: str | None) -> Record:
 def _as_iso2709(layout: Layout, syntax: str) -> Record:
     if not layout.exact:
         raise Diagnostic(Bib1.RECORD_NOT_AVAILABLE_IN_REQUESTED_SYNTAX, "too long for ISO 2709; ask for xml")
-    return _new(Record, (syntax, layout.data, "", None, None, ()))
+    return new_tuple(Record, (syntax, layout.data, "", None, None, ()))
 
 
 def _brief(layout: Layout) -> Layout:

@@ -1,7 +1,5 @@
 cimport cython
 
-cdef object _new
-
 
 @cython.final
 cdef class Renderer:

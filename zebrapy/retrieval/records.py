@@ -10,15 +10,13 @@ from typing import Any
 from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.filters.base import Filter, StoredRecord
 from zebrapy.filters.installation import Installation
-from zebrapy.query.source import Record
+from zebrapy.query.source import Record, new_tuple
 from zebrapy.retrieval import special
 
 _Render = Callable[[Filter, StoredRecord, str | None, str | None], Record]
 
 # Imported when first needed, as most load lxml.
 _MODULES = {"marc": "marc", "dc": "dublin_core", "dom": "dom", "grs": "grs.render", "text": "text", "zthes": "zthes"}
-
-_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 def _render_by_plug_in(filter: Filter, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
@@ -56,7 +54,7 @@ class Renderer:
             rendered = self._special(record) if self.is_special else self.by_filter(record, record_type)
         except Diagnostic as problem:
             return problem.with_traceback(None)
-        return _new(Record, (rendered[0], rendered[1], database, number, score, rendered[5]))
+        return new_tuple(Record, (rendered[0], rendered[1], database, number, score, rendered[5]))
 
     def _special(self, record: StoredRecord) -> Record:
         if self.matches is not None:

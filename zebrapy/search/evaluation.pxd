@@ -5,8 +5,6 @@ from zebrapy.search.nodes cimport Word
 from zebrapy.search.plan cimport Plan
 from zebrapy.store._records cimport RecordSet
 
-cdef object _new
-
 
 @cython.final
 cdef class Evaluation:

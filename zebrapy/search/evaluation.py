@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from zebrapy.query.source import LeafCount
+from zebrapy.query.source import LeafCount, new_tuple
 from zebrapy.search.nodes import Word
 from zebrapy.search.plan import Plan
 from zebrapy.store._records import RecordSet
@@ -10,8 +10,6 @@ from zebrapy.store._records import RecordSet
 _WIDE = 64  # terms in one word, from which joining them all takes time worth saving
 _FIRST_SHARE = 32  # the first window is this fraction of the records
 _FIRST_WINDOW = 256
-
-_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 class Evaluation:
@@ -32,7 +30,9 @@ class Evaluation:
         self.hits, self.estimated, self.leaf_counts = self.records.size, False, []
         for leaf in plan.leaves:
             for word in leaf.words:
-                self.leaf_counts.append(_new(LeafCount, (leaf.access.reference, word.text, word.possible.size, False)))
+                self.leaf_counts.append(
+                    new_tuple(LeafCount, (leaf.access.reference, word.text, word.possible.size, False))
+                )
 
     def _estimate(self, plan: Plan, limit: int) -> None:
         """Evaluate ever larger windows of the records, in load order, until the hits pass the limit."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zebrapy.diagnostics import Bib1, Diagnostic, StorageError
 from zebrapy.filters.base import RawRecord
 from zebrapy.query.oids import normalise_name
-from zebrapy.query.source import FacetRequest
+from zebrapy.query.source import FacetRequest, new_tuple
 from zebrapy.search._facets import commonest_labels
 from zebrapy.search.leaves import FIRST_KEY
 from zebrapy.search.reading import Reading
@@ -21,8 +21,6 @@ _ALL = 2**32
 _RECORD_COST = 400
 _TALLY_BYTES = 500
 _RECORDS = attrgetter("records")
-
-_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 class Tally(NamedTuple):
@@ -118,4 +116,4 @@ def _from_column(reading: Reading, register: Register, records: RecordSet, limit
         terms.add(register.number, keys[label])
     if len(terms) != len(counted):
         raise StorageError(f"the index is damaged: the facets of {register.name} name terms that it lacks")
-    return [_new(Tally, (*terms[place][:2], hits, total)) for place, (_, hits, total) in enumerate(counted)]
+    return [new_tuple(Tally, (*terms[place][:2], hits, total)) for place, (_, hits, total) in enumerate(counted)]

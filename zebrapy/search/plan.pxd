@@ -6,8 +6,6 @@ from zebrapy.search.reading cimport Reading
 from zebrapy.search.scope cimport Access
 from zebrapy.store._records cimport RecordSet
 
-cdef object _new
-
 
 @cython.final
 cdef class Origin:

@@ -9,7 +9,7 @@ from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.query import zthes
 from zebrapy.query.oids import normalise_name
 from zebrapy.query.rpn import MAX_DEPTH, MAX_LEAVES, Boolean, Proximity, Query, SetReference, Term
-from zebrapy.query.source import SortKey
+from zebrapy.query.source import SortKey, new_tuple
 from zebrapy.search._scores import Scores
 from zebrapy.search.attributes import Relation, Request
 from zebrapy.search.leaves import Leaf
@@ -23,8 +23,6 @@ _WORDS = 2
 _FAR = 2**31
 _GROUPS: dict[str, Callable[[list[Node]], Node]] = {"and": AllOf, "or": AnyOf, "not": Without}
 _ANCESTRY = 3  # how many searches back a set remembers its words, so that a long session holds no long chain
-
-_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 class Origin:
@@ -123,7 +121,7 @@ class Plan:
             raise Diagnostic(Bib1.ILLEGAL_TERM_VALUE_FOR_ATTRIBUTE, f"a sort level is a number, not {level[:80]!r}")
         scope = self.reading.scope
         if not request.ignore_unindexed or scope.kinds(scope.index_name(request.use, request.use_set), sort=True):
-            key = _new(SortKey, (request.use, request.sort == 2, request.kind == "n", request.use_set))
+            key = new_tuple(SortKey, (request.use, request.sort == 2, request.kind == "n", request.use_set))
             self.sorts.append((int(level), key))
 
     def _set(self, name: str, wanted: bool) -> Node:

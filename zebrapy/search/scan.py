@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 
 from zebrapy.diagnostics import Bib1, Diagnostic
-from zebrapy.query.source import IndexTerm, ScanResult
+from zebrapy.query.source import IndexTerm, ScanResult, new_tuple
 from zebrapy.search.facets import Tally, add_up, is_small, terms_of
 from zebrapy.search.leaves import MAX_TERM_LENGTH
 from zebrapy.search.reading import Reading
@@ -18,12 +18,11 @@ MAX_TERMS = 100_000  # read for one scan, those that a step passes over included
 _UNLIMITED = 2**62
 
 _Found = list[tuple[bytes, bytes, int]]  # key, display form, records
-_new = tuple.__new__  # a named tuple's own constructor is interpreted
 
 
 def index_term(analyser: Analyser, key: bytes, display: bytes, hits: int) -> IndexTerm:
     spelt = display.decode("utf-8", "replace")
-    return _new(IndexTerm, (analyser.text(key, spelt), spelt, hits))
+    return new_tuple(IndexTerm, (analyser.text(key, spelt), spelt, hits))
 
 
 def list_terms(
@@ -47,7 +46,7 @@ def list_terms(
     before, after = sides[0] if len(sides) == 1 else [_merge([side[at] for side in sides]) for at in (0, 1)]
     earlier = before[::-1][step : wanted[0] : stride][max(position - number, 0) :][::-1]
     later = after[: wanted[1] : stride][max(-position, 0) :]
-    return _new(
+    return new_tuple(
         ScanResult, ([index_term(analyser, key, display, hits) for key, display, hits in earlier + later], len(earlier))
     )
 

@@ -15,6 +15,7 @@ cdef class Column:
     cdef u32 register
     cdef u32 part
     cdef long long loaded
+    cdef size_t batches
     cdef int width
     cdef const u8* ends
     cdef Reader values

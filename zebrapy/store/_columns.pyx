@@ -11,6 +11,8 @@ from zebrapy.store._coding cimport (
 from zebrapy.store._layout cimport key_checksum, place_checksum
 from zebrapy.store._tree cimport COLUMNS, LibraryCursor, Tables
 
+from zebrapy.store.interpreter import give_way
+
 
 cdef enum:
     ROWS = 256
@@ -67,6 +69,9 @@ cdef class Column:
         """The values of a batch of rows. In two passes, so that their waits for memory overlap."""
         cdef size_t i
         cdef Reader data = Reader(NULL, NULL)
+        self.batches += 1
+        if not self.batches % 128:
+            give_way()
         for i in range(count):
             if not i or rows[i] // ROWS != rows[i - 1] // ROWS:
                 self.find_block(rows[i] // ROWS, &data)

@@ -50,4 +50,5 @@ cdef class Tables:
     cdef list cursors
 
     cpdef read_through(self, transaction, dict tables, Trees trees)
+    cdef Cursor new_cursor(self, Table table)
     cdef Cursor reader(self, Table table)

@@ -3,8 +3,6 @@ from typing import Any, Final
 
 import lmdb
 
-NAMES: Final[tuple[str, ...]]
-
 def is_file(path: bytes, device: int, inode: int) -> bool: ...
 
 class Mapping:

@@ -22,7 +22,7 @@ cdef extern from *:
     """
     int POPULATE
 
-NAMES = ("records", "terms", "postings", "sets", "columns")  # in the order of `Table`
+cdef tuple NAMES = ("records", "terms", "postings", "sets", "columns")  # in the order of `Table`
 
 cdef enum:
     # LMDB's data format 1 with 64-bit page numbers. A page has its flags at byte 10 and the end of its list of nodes at
@@ -285,22 +285,26 @@ cdef class Tables:
         self._transaction, self._tables, self.trees = transaction, tables, trees
         self.cursors = None if transaction is None else [None, None, None, None, None]
 
-    cdef Cursor reader(self, Table table):
-        """It is shared, so whoever uses it must first place it."""
-        cdef TreeCursor walker
+    cdef Cursor new_cursor(self, Table table):
+        cdef TreeCursor cursor
         if self.cursors is None:
             raise ValueError("the snapshot is closed")
-        if self.cursors[table] is None:
-            if self.trees is None:
-                self.cursors[table] = LibraryCursor(self._transaction.cursor(self._tables[NAMES[table]]))
-            else:
-                walker = self.cursors[table] = TreeCursor.__new__(TreeCursor)
-                walker.trees, walker.root = self.trees, self.trees.roots[<int>table]
+        if self.trees is None:
+            return LibraryCursor(self._transaction.cursor(self._tables[NAMES[table]]))
+        cursor = TreeCursor.__new__(TreeCursor)
+        cursor.trees, cursor.root = self.trees, self.trees.roots[<int>table]
+        return cursor
+
+    cdef Cursor reader(self, Table table):
+        """It is shared, so whoever uses it must first place it."""
+        if self.cursors is None or self.cursors[table] is None:
+            cursor = self.new_cursor(table)
+            self.cursors[table] = cursor
         return <Cursor>self.cursors[table]
 
     def walk(self, str table, bytes key not None, bint forward):
         """The entries from a key on, or those before it from the nearest back."""
-        cdef Cursor cursor = self.reader(NAMES.index(table))
+        cdef Cursor cursor = self.new_cursor(<Table><int>NAMES.index(table))
         cdef bint found = cursor.seek(key, len(key))
         found = found if forward else cursor.back()
         while found:
