@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 
 import lmdb
 
+from zebrapy.diagnostics import StorageError
 from zebrapy.store import records
 from zebrapy.store._columns import Column
 from zebrapy.store._records import RecordSet
@@ -58,7 +59,10 @@ class Snapshot(Tables):
         self._environment.end()
 
     def _get(self, table: str, key: bytes) -> memoryview | None:
-        return self._transaction.get(key, None, self._tables[table])
+        try:
+            return self._transaction.get(key, None, self._tables[table])
+        except (lmdb.CorruptedError, lmdb.PageNotFoundError, lmdb.BadTxnError) as error:
+            raise StorageError(f"the index is damaged: its table {table} cannot be read ({error})") from None
 
     def _meta(self, key: bytes) -> bytes | None:
         value = self._get("meta", key)
