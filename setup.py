@@ -14,6 +14,7 @@ if platform.machine() == "x86_64":
 JOBS = os.cpu_count() or 1
 # A module's C types are in its .pxd alone. Its annotations are for mypy, and would refuse subclasses.
 DIRECTIVES = {"language_level": 3, "auto_pickle": False, "annotation_typing": False, "binding": False}
+DIRECTIVES["optimize.unpack_method_calls"] = False  # requests run from cold caches, where less code is quicker
 
 package = Path("zebrapy")
 typed_modules = [path for path in package.rglob("*.py") if path.with_suffix(".pxd").exists()]

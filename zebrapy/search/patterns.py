@@ -27,6 +27,7 @@ _REGEX_PIECE = re.compile(_CLASS.pattern + r"?|\\.|.", re.DOTALL)
 _CLASS_MEMBER = re.compile(r"(\\.|.)(?:-(\\.|.))?", re.DOTALL)
 _MASK_PIECE = re.compile(r"\\.|\?[0-9]{1,4}|.", re.DOTALL)
 _UNPLAIN = re.compile(r"[^A-Za-z0-9*?]")
+_UNPLAIN_EXPRESSION = re.compile(r"[^A-Za-z0-9*?+.]")
 _EXPRESSIONS = Truncation.REGEX, Truncation.FUZZY
 _REPEATS = ("*", "+", "?")
 _TOLERANCE = re.compile(r"\+([0-9])\+")
@@ -62,7 +63,8 @@ def split_words(text: str, truncation: Truncation, analyser: Analyser) -> list[t
 def _split_as_records_are(pieces: list[str], truncation: Truncation, analyser: Analyser) -> list[tuple[str, bool]]:
     """Some words end where no character says so by itself: between ideographs, or at only some hyphens."""
     operators, word = _OPERATORS[truncation], "".join(pieces)
-    if not _UNPLAIN.search(word) or ("|" in operators and ("(" in pieces or "|" in pieces)):
+    unplain = _UNPLAIN_EXPRESSION if "." in operators else _UNPLAIN
+    if not unplain.search(word) or ("|" in operators and ("(" in pieces or "|" in pieces)):
         return [(word, False)]
     gaps = set()
     for filler in "a ":  # an operator may stand for letters, or for nothing

@@ -5,8 +5,8 @@ cimport cython
 from libc.string cimport memcpy
 
 from zebrapy.store._coding cimport (
-    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load, load64, prefetch_bytes, remaining, shared_prefix, store, swap32,
-    table_key, take, u64, unlikely,
+    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load, load64, prefetch_bytes, remaining, shared_prefix, store,
+    swap32, table_key, take, u64, unlikely,
 )
 from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 

@@ -4,7 +4,9 @@
 cimport cython
 from libcpp.algorithm cimport upper_bound
 
-from zebrapy.store._coding cimport Reader, damaged, key_starts, load, load64, prefetch, prefetch_bytes, remaining, swap32
+from zebrapy.store._coding cimport (
+    Reader, damaged, key_starts, load, load64, prefetch, prefetch_bytes, remaining, swap32,
+)
 from zebrapy.store._layout cimport (
     CHUNK_BYTES, CHUNK_RECORDS, CHUNK_WORDS, positions_at, read_block, read_inline, record_at,
 )
@@ -169,11 +171,12 @@ cdef class PostingsReader:
             return 0
         # Records are spread about evenly, so a candidate's place is guessed, and all it needs is fetched at once.
         cdef double density = self.block.count / (self.last - self.block.base + 1.0)
+        cdef double spread = <double>self.block.total * self.block.position_width / self.block.count
         for place in range(start, end):
             index = self.guess(candidates.numbers[place], density)
             prefetch(self.block.records + index * self.block.record_width)
             prefetch(self.block.ends + index * self.block.end_width)
-            prefetch(self.block.positions + <u64>index * self.block.total // self.block.count * self.block.position_width)
+            prefetch(self.block.positions + <size_t>(index * spread))
         for place in range(start, end):
             record = candidates.numbers[place]
             index = first_from(&self.block, record, self.guess(record, density))

@@ -16,7 +16,7 @@ cdef inline void add_to(Tally* tally, u32 frequency, u32 first) noexcept nogil:
 
 cdef inline bint is_sparse(u64 records, u64 end) noexcept nogil:
     """Whether sorting so many numbers is quicker than a pass over a bit for each possible one."""
-    return 2048 * records < end
+    return 512 * records < end
 
 
 @cython.final

@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-"""A stream into messages, and a message into its elements. Nothing recurses, and no read passes the end of the input."""
+"""A stream into messages, and a message into its elements. Nothing recurses, and no read passes the input's end."""
 
 cimport cython
 from cpython.bytearray cimport PyByteArray_AS_STRING
