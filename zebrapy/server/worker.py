@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 GRACE_SECONDS = 10.0
 
+_WARM_UP_SECONDS = 0.3  # connections wait this long at most; a longer warm-up goes on beside them
+
 
 class Entrance(NamedTuple):
     """A listener, and the virtual servers behind it."""
@@ -46,7 +48,9 @@ def work(channel: socket.socket, entrances: Sequence[Entrance]) -> None:
     signal.pthread_sigmask(signal.SIG_SETMASK, ())
     sys.setswitchinterval(0.001)  # a quick request waits this long for a slow one on another thread
     gc.set_threshold(20_000)  # requests leave few cycles, and a collection stops every session
-    threading.Thread(target=_warm_up, args=(entrances,), name="zebrapy warm-up", daemon=True).start()
+    warming = threading.Thread(target=_warm_up, args=(entrances,), name="zebrapy warm-up", daemon=True)
+    warming.start()
+    warming.join(_WARM_UP_SECONDS)
     connections = ConnectionThreads(lambda: channel.send(b"."))
     with suppress(ConnectionError):
         while (message := socket.recv_fds(channel, 1, 1))[0]:
