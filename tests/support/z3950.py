@@ -6,7 +6,7 @@ from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf
 from zebrapy.query.source import Element, Facet, FacetRequest, IndexTerm, LeafCount, Record, SortKey
 from zebrapy.z3950 import pdus
-from zebrapy.z3950._message import Framer
+from zebrapy.z3950._message import Framer, Message
 from zebrapy.z3950.codec import decode, encode
 
 QUERY = "@not @or @attr 1=4 @attr 5=1 война @set a @prox 0 3 1 2 k 2 @attr gils 1=2040 x @attr 1=name y"
@@ -19,6 +19,11 @@ RECORDS = [
     Diagnostic(238, "é"),
 ]
 FACETS = [Facet("Title", "", [IndexTerm("Мир", "Мир", 3)])]
+
+
+def parse(frame):
+    message = Message(frame)
+    return message.tag, message.whole()
 
 
 def referring(reference, pdu):

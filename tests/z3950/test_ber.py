@@ -4,9 +4,10 @@ import random
 
 import pytest
 from support.fuzzing import FUZZ_SCALE
+from support.z3950 import parse
 
 from zebrapy.z3950 import _ber, ber
-from zebrapy.z3950._message import Framer, parse
+from zebrapy.z3950._message import Framer
 from zebrapy.z3950.ber import ProtocolError
 
 ROUNDS = FUZZ_SCALE

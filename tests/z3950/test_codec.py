@@ -3,7 +3,7 @@ import random
 
 import pytest
 from support.fuzzing import FUZZ_SCALE
-from support.z3950 import REQUESTS, RESPONSES, damaged
+from support.z3950 import REQUESTS, RESPONSES, damaged, parse
 
 from zebrapy.diagnostics import Diagnostic
 from zebrapy.query.pqf import parse_pqf
@@ -11,7 +11,6 @@ from zebrapy.query.rpn import MAX_DEPTH, MAX_LEAVES, Boolean, Term
 from zebrapy.query.source import LeafCount, Record
 from zebrapy.z3950 import pdus
 from zebrapy.z3950._ber import constructed, integer, primitive
-from zebrapy.z3950._message import parse
 from zebrapy.z3950.ber import ProtocolError
 from zebrapy.z3950.charsets import DEFAULT, Charset
 from zebrapy.z3950.codec import decode, encode

@@ -9,4 +9,4 @@ cdef class Renderer:
     cdef dict _known
 
     cpdef deliver(self, record)
-    cpdef by_filter(self, record, record_type)
+    cpdef by_filter(self, record)

@@ -47,11 +47,11 @@ class Renderer:
         self.refusal: Diagnostic | None = None
 
     def deliver(self, record: StoredRecord) -> Record | Diagnostic:
-        _, record_type, number, database, _, _, score = record
+        _, _, number, database, _, _, score = record
         if self.refusal is not None:
             return self.refusal
         try:
-            rendered = self._special(record) if self.is_special else self.by_filter(record, record_type)
+            rendered = self._special(record) if self.is_special else self.by_filter(record)
         except Diagnostic as problem:
             return problem.with_traceback(None)
         return new_tuple(Record, (rendered[0], rendered[1], database, number, score, rendered[5]))
@@ -61,7 +61,8 @@ class Renderer:
             return special.render_snippets(self._installation, record, self._syntax, self.matches[record.number])
         return special.render_special(self._installation, record, self._syntax, self._elements or "")
 
-    def by_filter(self, record: StoredRecord, record_type: str) -> Record:
+    def by_filter(self, record: StoredRecord) -> Record:
+        record_type = record.record_type
         try:
             known: tuple[Filter, _Render] | None = self._known.get(record_type)
             if known is None:
@@ -76,4 +77,4 @@ class Renderer:
 
 
 def render(installation: Installation, record: StoredRecord, syntax: str | None, elements: str | None) -> Record:
-    return Renderer(installation, syntax, elements, {}).by_filter(record, record.record_type)
+    return Renderer(installation, syntax, elements, {}).by_filter(record)

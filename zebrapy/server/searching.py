@@ -112,17 +112,14 @@ class Searcher:
         self, hits: Hits, start: int, number: int, syntax: str | None, elements: str | None
     ) -> tuple[list[Record | Diagnostic], PresentStatus]:
         """As many records as fit in one message (Z39.50-1995, 3.3)."""
-        agreed, deadline = self._agreed, monotonic() + self._seconds if number > _BATCH else 0
+        agreed, deadline = self._agreed, monotonic() + self._seconds
         delivered: list[Record | Diagnostic] = []
         room, message_size, record_size = agreed.message_size, agreed.message_size, agreed.record_size
         for at in range(start, start + number, _BATCH):
             if delivered and monotonic() > deadline:
                 return delivered, PresentStatus.OUT_OF_TIME
             wanted = min(_BATCH, start + number - at)
-            if self._site.retrieval is None:
-                batch = hits.fetch(at, wanted, syntax, elements)
-            else:
-                batch = self._site.fetch(hits, at, wanted, syntax, elements)
+            batch = self._site.fetch(hits, at, wanted, syntax, elements)
             if agreed.convert_records and agreed.charset:
                 from zebrapy.server.conversions import in_charset
 

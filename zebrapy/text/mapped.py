@@ -35,8 +35,6 @@ class MappedAnalyser(TableAnalyser):
             source: self._rule(target, Role.CUT if source in cuts else Role.LETTER) for source, target in rules.items()
         }
         super().__init__(TableTokenizer(table, self._rule, complete, SPACE), complete, fingerprint)
-        if not (replacements or equivalents):
-            vars(self)["query_tokens"] = self.tokenizer.tokens  # spares every search an interpreted call
 
     def query_tokens(self, text: str) -> list[Token]:
         if self._replacements:

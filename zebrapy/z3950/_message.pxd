@@ -39,4 +39,4 @@ cdef class Message:
     cpdef object integer(self, int tag)
     cpdef str text(self, int tag)
     cpdef list names(self, int tag)
-    cpdef dict fields(self)
+    cpdef object whole(self)

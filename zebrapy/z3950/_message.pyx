@@ -277,10 +277,5 @@ cdef class Message:
             at = self.elements[at].following
         return names
 
-    cpdef dict fields(self):
-        return dict(self.value_at(0))
-
-
-def parse(frame):
-    cdef Message message = Message(frame)
-    return message.tag, message.value_at(0)
+    cpdef object whole(self):
+        return self.value_at(0)

@@ -1,4 +1,4 @@
-"""The vocabulary of the Basic Encoding Rules (X.690). The loops over bytes are in `_ber`.
+"""The vocabulary of the Basic Encoding Rules (X.690). The loops over bytes are in `_message` and `_ber`.
 
 A tag is one number: a context tag as it is, a universal tag negated. An element is `(tag, value)`, where the value is
 bytes if it is primitive and a list of elements if it is constructed.

@@ -64,7 +64,7 @@ def decode(frame: bytes, charset: Charset = DEFAULT) -> Pdu:
         raise ProtocolError(f"messages of type {tag} are not supported")
     try:
         reader = _DIRECT_READERS.get(tag)
-        pdu = _READERS[tag](message.fields(), charset) if reader is None else reader(message, charset)
+        pdu = _READERS[tag](dict(message.whole()), charset) if reader is None else reader(message, charset)
         if message.has(_REFERENCE):
             pdu.reference = as_bytes(message.value(_REFERENCE))
     except (LookupError, TypeError, ValueError, RecursionError):
