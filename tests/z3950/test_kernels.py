@@ -63,8 +63,9 @@ def test_fuzz_random_lists_are_written_as_the_model_writes_them(charset):
                 constructed(SEQUENCE, text(1, first or None), boolean(2, False), expression, integer(6, hits))
             )
         assert _lists.scan_entries([IndexTerm(b, a, n) for a, b, n in rows], charset) == b"".join(entries)
-        report = _lists.search_report(identifier, [LeafCount(a or None, b, n) for a, b, n in rows], charset)
-        assert report == information("1.2.3", constructed(SEQUENCE, *counts))
+        report = _lists.search_report(203, identifier, [LeafCount(a or None, b, n) for a, b, n in rows], charset, b"x")
+        unit = information("1.2.3", constructed(SEQUENCE, *counts)) if rows else b""
+        assert report == constructed(203, unit, b"x")
         database, data = word(chance), chance.randbytes(chance.choice([0, 100, 70_000]))
         record = constructed(1, constructed(1, constructed(EXTERNAL, identifier, primitive(1, data))))
         named, other = constructed(SEQUENCE, text(0, database or None), record), chance.randbytes(5)

@@ -1,6 +1,7 @@
 cimport cython
 
 from zebrapy.catalog.views cimport Views
+from zebrapy.query._findings cimport Findings
 from zebrapy.retrieval.records cimport Renderer
 from zebrapy.search._scores cimport Scores
 from zebrapy.search.evaluation cimport Evaluation
@@ -14,8 +15,7 @@ from zebrapy.store._records cimport RecordSet
 from zebrapy.store._stored cimport Stored
 
 
-cdef class ResultSet:
-    cdef public object count, precision, leaf_counts, term_sets
+cdef class ResultSet(Findings):
     cdef public object _timeout, _epoch
     cdef public Views _views
     cdef public Origin _origin

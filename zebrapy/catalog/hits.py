@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from zebrapy.catalog.term_hits import TermHits
 from zebrapy.catalog.views import Views
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.filters.base import StoredRecord
-from zebrapy.query.source import NO_SETS, Facet, FacetRequest, Hits, LeafCount, Precision, Record, SortKey, new_tuple
+from zebrapy.query._findings import Findings
+from zebrapy.query.source import Facet, FacetRequest, Hits, Record, SortKey, new_tuple
 from zebrapy.retrieval import special
 from zebrapy.retrieval.facets import FACETS, facet_requests, render_facets
 from zebrapy.retrieval.records import Renderer
@@ -24,7 +25,7 @@ from zebrapy.search.sorting import Order, criteria, embedded_criteria, order_of
 from zebrapy.store._records import RecordSet
 
 
-class ResultSet:
+class ResultSet(Findings):
     """All of `IndexHits`, since a compiled class cannot inherit from an interpreted one."""
 
     def __init__(self, plan: Plan, views: Views, timeout: float | None) -> None:
@@ -34,17 +35,16 @@ class ResultSet:
     def _evaluate(self, plan: Plan) -> None:
         reading, ranked = plan.reading, plan.is_ranked
         self._origin = Origin(plan.query, reading.scope.names, plan.operands)
-        self._epoch, self._last_number = reading.snapshot.schema.epoch, reading.snapshot.last_number
+        self._epoch, self._last_number = reading.snapshot.seen.epoch, reading.snapshot.last_number
         # An order needs every hit, so it rules out stopping early.
         ordered = ranked or len(plan.sorts) > 0 or reading.scope.static_rank
         wanted = embedded_criteria(reading.scope, plan.sorts) if ordered else []
         found = Evaluation(plan, not ordered)
         self._records, self.count, self._partial = found.records, found.hits, found.estimated
-        self.leaf_counts: Sequence[LeafCount] = found.leaf_counts
+        self.leaf_counts = found.leaf_counts
         self._scores: Scores | None = score(plan, self._records) if ranked else None
         self._order: Order | None = order_of(reading, self._records, wanted, self._scores) if ordered else None
-        self.precision: Precision = "subset" if reading.cut_short else "estimate" if self._partial else "exact"
-        self.term_sets: Mapping[str, Hits] = NO_SETS
+        self.precision = "subset" if reading.cut_short else "estimate" if self._partial else "exact"
         if plan.named:
             self.term_sets = {name: TermHits(reading, leaf) for name, leaf in plan.named.items()}
 
@@ -53,7 +53,7 @@ class ResultSet:
         return self._views.read(self._origin.databases, self._timeout, True)
 
     def _check(self, reading: Reading) -> None:
-        if reading.snapshot.schema.epoch != self._epoch and self.count:
+        if reading.snapshot.seen.epoch != self._epoch and self.count:
             raise Diagnostic(Bib1.RESULT_SET_UNILATERALLY_DELETED, "the index was started anew")
 
     def _all_records(self, reading: Reading) -> RecordSet:

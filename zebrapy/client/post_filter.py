@@ -16,8 +16,6 @@ _PAGE = 100
 
 
 class NoHits(Hits):
-    count = 0
-
     def fetch(
         self, start: int, number: int, syntax: str | None = None, elements: str | None = None
     ) -> list[Record | Diagnostic]:

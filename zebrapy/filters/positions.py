@@ -9,7 +9,7 @@ from zebrapy.config.register_types import RegisterType
 from zebrapy.filters.base import Entry
 from zebrapy.filters.installation import Installation
 from zebrapy.query.oids import normalise_name
-from zebrapy.text.analyser import Token
+from zebrapy.text.token import Token
 
 
 class PlacedEntry(NamedTuple):

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from zebrapy.diagnostics import Bib1, Diagnostic
+from zebrapy.query._findings import NO_SETS as NO_SETS
+from zebrapy.query._findings import Findings
 from zebrapy.query.oids import BIB1
 from zebrapy.query.rpn import Query, Term
 
@@ -99,13 +100,8 @@ class DatabaseInfo(NamedTuple):
     kinds: tuple[str, ...] = ()  # families of the records held: "marc", "dc", "zthes", "dom", "grs", "text"
 
 
-class Hits(ABC):
+class Hits(Findings, ABC):
     """A result set. It holds no lock or transaction, so it can be kept for any time and dropped without closing."""
-
-    count: int
-    precision: Precision = "exact"
-    leaf_counts: Sequence[LeafCount] = ()
-    term_sets: Mapping[str, Hits] = MappingProxyType({})  # further sets that the query named with attribute 8
 
     def exact_count(self) -> int:
         """The true size, even where `count` is an estimate."""
@@ -125,9 +121,6 @@ class Hits(ABC):
 
     def facets(self, requests: Sequence[FacetRequest]) -> list[Facet]:
         raise Diagnostic(Bib1.SERVICE_NOT_SUPPORTED_FOR_THIS_DATABASE, "facets")
-
-
-NO_SETS: Mapping[str, Hits] = MappingProxyType({})
 
 
 class Source(ABC):

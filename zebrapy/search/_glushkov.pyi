@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from zebrapy.search._automaton import Automaton
-from zebrapy.text.analyser import Choices
+from zebrapy.text.token import Choices
 
 MAX_SYMBOLS: int
 ANY_SYMBOL: tuple[tuple[int, int]]

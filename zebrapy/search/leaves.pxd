@@ -1,14 +1,17 @@
 cimport cython
 
-from zebrapy.search.nodes cimport AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
+from zebrapy.search.nodes cimport AllOf, AnyOf, Fixed, Node, Phrase, Range, Without, Word
 from zebrapy.search.patterns cimport compile_pattern, split_words
 from zebrapy.search.reading cimport Reading
 from zebrapy.search.scope cimport Access
 from zebrapy.store._dictionary cimport Matcher
+from zebrapy.store._endings cimport Endings
 from zebrapy.store._records cimport Candidates, RecordSet
 from zebrapy.store._terms cimport Terms
+from zebrapy.text.token cimport Token
 
-cdef long long _WORD_BYTES, _TERM_BYTES
+cdef long long MAX_WORDS, _WORD_BYTES, _TERM_BYTES
+cdef str CJK
 cdef list _limited(list words)
 
 
@@ -25,10 +28,14 @@ cdef class Leaf:
     cdef Node _bind_without_words(self, request)
     cpdef list units(self)
     cdef Word _present(self)
-    @cython.locals(is_unspaced=bint)
+    @cython.locals(is_unspaced=bint, token=Token, joins_at=Py_ssize_t)
     cdef list _groups(self, analyser)
     cdef Terms _word(self, list groups, text, bint joined)
     cdef _range(self, Terms terms, bytes low, bytes high, Matcher matcher=*)
+    @cython.locals(before=Py_ssize_t)
+    cdef _pick(self, Terms terms, register, list ranges, Matcher matcher)
+    @cython.locals(endings=Endings)
+    cdef _ending_in(self, Terms terms, bytes stem, bint has_tails)
     cdef _look_up_key(self, Terms terms, bytes key)
-    cdef _look_up(self, Terms terms, token, analyser)
+    cdef _look_up(self, Terms terms, Token token, analyser)
     cdef _compare_numbers(self, Terms terms, number, analyser)

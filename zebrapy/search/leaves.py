@@ -11,15 +11,17 @@ from zebrapy.search._glushkov import Builder
 from zebrapy.search._numbers import NumberRange, is_number
 from zebrapy.search._pieces import Piece
 from zebrapy.search.attributes import Relation, Request
-from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Without, Word
+from zebrapy.search.nodes import AllOf, AnyOf, Fixed, Node, Phrase, Range, Without, Word
 from zebrapy.search.patterns import CJK, compile_pattern, compile_regex, split_words
 from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access, is_path
 from zebrapy.store._dictionary import Matcher
+from zebrapy.store._endings import Endings
 from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store._terms import Terms
-from zebrapy.text.analyser import TAIL, Analyser, Token
+from zebrapy.text.analyser import TAIL, Analyser
+from zebrapy.text.token import Token
 
 MAX_TERM_LENGTH = 100_000
 MAX_WORDS = 10_000
@@ -27,7 +29,6 @@ MAX_WORDS = 10_000
 FIRST_KEY = b"\x02"  # below it are only a register's list of its records, and ICU's empty term
 _AFTER = b"\x00"  # a key with this appended is the next possible one
 _BEYOND = b"\xff"  # no symbol begins with it
-_UNLIMITED = 2**62
 _WORD_BYTES, _TERM_BYTES = 1000, 120  # roughly, as they are held during a search
 _T = TypeVar("_T")
 
@@ -101,13 +102,12 @@ class Leaf:
                 self._range(terms, FIRST_KEY, None, compile_pattern(pattern, truncation, analyser))
             return groups
         joins_at = -1
-        for token in _limited(analyser.query_tokens(self.text)):
-            key, display, start, end, choices = token
-            is_unspaced = display >= CJK
-            terms = self._word(groups, display, is_unspaced and start == joins_at)
-            joins_at = end if is_unspaced else -1
-            if access.is_exact and not choices:
-                self._look_up_key(terms, key)
+        for token in _limited(access.tokens_of(self.text)):
+            is_unspaced = token.display >= CJK
+            terms = self._word(groups, token.display, is_unspaced and token.start == joins_at)
+            joins_at = token.end if is_unspaced else -1
+            if access.is_exact and not token.choices:
+                self._look_up_key(terms, token.key)
             else:
                 self._look_up(terms, token, analyser)
         return groups
@@ -116,7 +116,10 @@ class Leaf:
         terms, budget, access = self._reading.terms(), self._reading.budget, self.access
         budget.spend(_WORD_BYTES)
         starts = access.first_in_field and not (joined or (len(self.words) > 0 and access.join == "phrase"))
-        word = Word(terms, budget, text, starts)
+        if access.is_range or access.below or access.above:
+            word: Word = Range(terms, budget, text, starts, self._reading.snapshot.seen.ranges)
+        else:
+            word = Word(terms, budget, text, starts)
         self.words.append(word)
         if joined:
             groups[-1].append(word)
@@ -125,13 +128,26 @@ class Leaf:
         return terms
 
     def _range(self, terms: Terms, low: bytes, high: bytes | None, matcher: Matcher | None = None) -> None:
-        limit = self.access.request.term_limit
-        limit = self._reading.scope.term_limit if limit is None else limit
-        before = len(terms)
         for register in self.access.numbers:
-            if not terms.add_range(register, low, high, matcher, limit if limit > 0 else _UNLIMITED):
+            self._pick(terms, register, [(low, high)], matcher)
+
+    def _pick(
+        self, terms: Terms, register: int, ranges: list[tuple[bytes, bytes | None]], matcher: Matcher | None
+    ) -> None:
+        limit, before = self.access.term_limit, len(terms)
+        for low, high in ranges:
+            if not terms.add_range(register, low, high, matcher, limit):
                 self._reading.cut_short = True
+                break
         self._reading.budget.spend(_TERM_BYTES * (len(terms) - before))
+
+    def _ending_in(self, terms: Terms, stem: bytes, has_tails: bool) -> None:
+        known, piece = self._reading.snapshot.seen.endings, Piece(stem, False, has_tails)
+        for register in self.access.numbers:
+            endings = known.get(register)
+            if endings is None:
+                endings = known[register] = Endings(self._reading.terms(), register, FIRST_KEY, has_tails)
+            self._pick(terms, register, endings.ranges(stem), piece)
 
     def _begins_a_term(self, prefix: bytes) -> bool:
         terms = self._reading.terms()
@@ -143,7 +159,7 @@ class Leaf:
 
     def _look_up(self, terms: Terms, token: Token, analyser: Analyser) -> None:
         access = self.access
-        key, display, _, _, choices = token
+        key, display, choices = token.key, token.display, token.choices
         stem = key.partition(TAIL)[0] if analyser.has_tails else key
         if access.is_exact:
             for key in token.keys(self._begins_a_term):
@@ -153,8 +169,10 @@ class Leaf:
             parts = [builder.anything(), builder.choices(choices)]
             parts += [builder.anything()] if access.is_right else []
             self._range(terms, FIRST_KEY, None, builder.automaton(builder.sequence(parts)))
+        elif access.is_left and stem and access.is_right:
+            self._range(terms, FIRST_KEY, None, Piece(stem, True, analyser.has_tails))
         elif access.is_left and stem:
-            self._range(terms, FIRST_KEY, None, Piece(stem, access.is_right, analyser.has_tails))
+            self._ending_in(terms, stem, analyser.has_tails)
         elif access.is_right and stem:
             for prefix in token.keys(self._begins_a_term) if choices else (stem,):
                 self._range(terms, prefix, prefix + _BEYOND)

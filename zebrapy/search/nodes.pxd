@@ -32,6 +32,12 @@ cdef class Word(Node):
     cpdef Occurrences occurrences(self, Candidates candidates)
 
 
+cdef class Range(Word):
+    cdef dict _known
+
+    cdef RecordSet _bound(self, long long low, long long high)
+
+
 cdef class Fixed(Node):
     cdef RecordSet _records
     cdef object _origin

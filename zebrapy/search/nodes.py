@@ -6,7 +6,7 @@ then reads positions, for only those records that the whole query has left.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 from zebrapy.diagnostics import Bib1, Diagnostic
 from zebrapy.search.reading import Budget
@@ -17,6 +17,8 @@ from zebrapy.store._terms import Terms
 _NOTHING = RecordSet()
 _PLACE_BYTES = 8
 _FEW_PLACES = 1_000_000
+_RANGES_REMEMBERED = 32
+_MOST_TERMS_REMEMBERED = 1000
 
 
 def _united(parts: list[Node], candidates: Candidates, to_narrow: RecordSet | None) -> Occurrences:
@@ -90,6 +92,27 @@ class Word(Node):
     def occurrences(self, candidates: Candidates) -> Occurrences:
         self._budget.spend()
         return self.terms.occurrences(candidates, self.needs_positions)
+
+
+class Range(Word):
+    """A catalogue puts the same few limits, such as years, on query after query, so their records are remembered."""
+
+    def __init__(
+        self, terms: Terms, budget: Budget, text: str, first_in_field: bool, known: dict[Hashable, RecordSet]
+    ) -> None:
+        Word.__init__(self, terms, budget, text, first_in_field)
+        self._known = known
+
+    def _bound(self, low: int, high: int) -> RecordSet:
+        if not 1 < len(self.terms) <= _MOST_TERMS_REMEMBERED:
+            return Word._bound(self, low, high)
+        key = self.terms.signature(), low, high
+        records = self._known.get(key)
+        if records is None:
+            if len(self._known) >= _RANGES_REMEMBERED:
+                self._known.clear()
+            records = self._known[key] = Word._bound(self, low, high)
+        return records
 
 
 class Fixed(Node):

@@ -2,14 +2,18 @@ cimport cython
 
 from zebrapy.search._glushkov cimport Builder
 
+cdef object _REGEX, _FUZZY
 
+
+cdef bint _has_no_long_pieces(str text)
+cdef bint _is_plain(str word, str marks)
 @cython.locals(found=list, piece=str)
 cdef list _pieces(text, str operators)
 @cython.locals(piece=str, operators=str, words=list)
 cpdef list split_words(text, truncation, analyser)
 @cython.locals(piece=str, operators=str, word=str, example=str, filler=str)
 cdef list _split_as_records_are(list pieces, truncation, analyser)
-cpdef compile_pattern(word, truncation, analyser)
+cpdef compile_pattern(str word, truncation, analyser)
 
 
 @cython.final

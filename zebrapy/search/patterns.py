@@ -26,9 +26,7 @@ _CLASS = re.compile(r"\[\^?(?:\\.|[^\\\]])*+\]", re.DOTALL)
 _REGEX_PIECE = re.compile(_CLASS.pattern + r"?|\\.|.", re.DOTALL)
 _CLASS_MEMBER = re.compile(r"(\\.|.)(?:-(\\.|.))?", re.DOTALL)
 _MASK_PIECE = re.compile(r"\\.|\?[0-9]{1,4}|.", re.DOTALL)
-_UNPLAIN = re.compile(r"[^A-Za-z0-9*?]")
-_UNPLAIN_EXPRESSION = re.compile(r"[^A-Za-z0-9*?+.]")
-_EXPRESSIONS = Truncation.REGEX, Truncation.FUZZY
+_REGEX, _FUZZY = Truncation.REGEX, Truncation.FUZZY
 _REPEATS = ("*", "+", "?")
 _TOLERANCE = re.compile(r"\+([0-9])\+")
 
@@ -37,8 +35,14 @@ def escape(text: str) -> str:
     return re.sub(r"([()\[\].*+?|^\\-])", r"\\\1", text)
 
 
+def _has_no_long_pieces(text: str) -> bool:
+    return "\\" not in text and "[" not in text and "?" not in text
+
+
 def _pieces(text: str, operators: str) -> list[str]:
     """Single characters, but a quoted one, a class or a counted `?` whole where the dialect has them."""
+    if _has_no_long_pieces(text):
+        return list(text)
     found = (_REGEX_PIECE if "[" in operators else _MASK_PIECE).findall(text)
     return [part for piece in found for part in ([piece] if piece[0] in operators else piece)]
 
@@ -60,11 +64,17 @@ def split_words(text: str, truncation: Truncation, analyser: Analyser) -> list[t
     return [part for word in words if word for part in _split_as_records_are(word, truncation, analyser)]
 
 
+def _is_plain(word: str, marks: str) -> bool:
+    for character in word:
+        if not ("a" <= character <= "z" or "A" <= character <= "Z" or "0" <= character <= "9" or character in marks):
+            return False
+    return True
+
+
 def _split_as_records_are(pieces: list[str], truncation: Truncation, analyser: Analyser) -> list[tuple[str, bool]]:
     """Some words end where no character says so by itself: between ideographs, or at only some hyphens."""
     operators, word = _OPERATORS[truncation], "".join(pieces)
-    unplain = _UNPLAIN_EXPRESSION if "." in operators else _UNPLAIN
-    if not unplain.search(word) or ("|" in operators and ("(" in pieces or "|" in pieces)):
+    if _is_plain(word, "*?+." if "." in operators else "*?") or ("|" in operators and ("(" in pieces or "|" in pieces)):
         return [(word, False)]
     gaps = set()
     for filler in "a ":  # an operator may stand for letters, or for nothing
@@ -73,7 +83,7 @@ def _split_as_records_are(pieces: list[str], truncation: Truncation, analyser: A
             # An operator stays with its neighbours. With an error allowed, a lone character would match any other.
             is_spaced = left.end < right.start
             between = slice(left.end, right.start) if is_spaced else slice(left.end - 1, right.start + 1)
-            if example[between] == word[between] and (is_spaced or truncation != Truncation.FUZZY):
+            if example[between] == word[between] and (is_spaced or truncation is not _FUZZY):
                 gaps.add((left.end, right.start))
     parts, start, touches = [], 0, False
     for end, following in sorted(gaps):
@@ -84,10 +94,10 @@ def _split_as_records_are(pieces: list[str], truncation: Truncation, analyser: A
 
 
 def compile_pattern(word: str, truncation: Truncation, analyser: Analyser) -> Automaton:
-    if truncation not in _EXPRESSIONS:
+    if truncation is not _REGEX and truncation is not _FUZZY:
         return _compile_mask(word, truncation, analyser)
-    errors = int(truncation == Truncation.FUZZY)
-    if errors and (tolerance := _TOLERANCE.match(word)):
+    errors = 1 if truncation is _FUZZY else 0
+    if errors and word.startswith("+") and (tolerance := _TOLERANCE.match(word)):
         errors, word = int(tolerance[1]), word[tolerance.end() :]
     return _Expression(word, analyser).compile(errors)
 
@@ -117,7 +127,9 @@ class _Expression:
             raise Diagnostic(
                 Bib1.TOO_MANY_CHARACTERS_IN_SEARCH_STATEMENT, f"a pattern may have {MAX_SYMBOLS} characters"
             )
-        self._pieces: list[str] = ["", *_REGEX_PIECE.findall(text)[::-1]]  # taken from the end
+        self._pieces: list[str] = list(text) if _has_no_long_pieces(text) else _REGEX_PIECE.findall(text)
+        self._pieces.append("")
+        self._pieces.reverse()  # they are taken from the end
 
     def compile(self, errors: int) -> Automaton:
         pattern = self._alternatives(0)

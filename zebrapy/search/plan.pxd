@@ -6,6 +6,9 @@ from zebrapy.search.reading cimport Reading
 from zebrapy.search.scope cimport Access
 from zebrapy.store._records cimport RecordSet
 
+cdef long MAX_DEPTH, MAX_LEAVES
+cdef object Term
+
 
 @cython.final
 cdef class Origin:

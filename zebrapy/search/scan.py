@@ -38,7 +38,7 @@ def list_terms(
         raise Diagnostic(Bib1.TOO_MANY_SCAN_TERMS_REQUESTED, MAX_TERMS // stride)
     if analyser is None:
         return ScanResult([], 0)
-    tokens = analyser.query_tokens(text)
+    tokens = access.tokens_of(text)
     # Several words sort after the first of them alone.
     start = tokens[0].key + b"\0" * (len(tokens) > 1) if tokens else TAIL
     wanted = max(position, 0) * stride, max(number - position, 0) * stride

@@ -3,8 +3,9 @@ cimport cython
 
 @cython.final
 cdef class Access:
-    cdef readonly object request, analyser
+    cdef readonly object request, analyser, tokens_of
     cdef readonly list registers, numbers
+    cdef readonly size_t term_limit
     cdef readonly str join, reference
     cdef readonly bint is_exact, is_pattern, is_range, is_negated, is_ranked, first_in_field
     cdef readonly bint is_right, is_left, is_numeric, below, at, above
@@ -13,7 +14,8 @@ cdef class Access:
 
 @cython.final
 cdef class Scope:
-    cdef readonly object installation, term_limit, estimate_from
+    cdef readonly object installation, estimate_from
+    cdef object _term_limit
     cdef readonly list databases
     cdef readonly tuple names
     cdef readonly bint static_rank, ranks

@@ -19,6 +19,7 @@ from zebrapy.text.analyser import Analyser
 ANY = "any"
 _OTHER_NAMES_OF_ANY = ("serverchoice", "anywhere", "authortitlesubject")
 _ACCESS_CACHE = 2000
+_UNLIMITED = 2**62
 
 _log = logging.getLogger("zebrapy.search")
 
@@ -29,8 +30,14 @@ class Access:
     It also holds, ready to use, what each search asks of the request.
     """
 
-    def __init__(self, request: Request, registers: list[Register], analyser: Analyser | None) -> None:
+    def __init__(
+        self, request: Request, registers: list[Register], analyser: Analyser | None, term_limit: int = 0
+    ) -> None:
         self.request, self.registers, self.analyser = request, registers, analyser
+        term_limit = term_limit if request.term_limit is None else request.term_limit
+        self.term_limit = min(term_limit, _UNLIMITED) if term_limit > 0 else _UNLIMITED
+        if analyser is not None:
+            self.tokens_of = analyser.query_tokens
         self.numbers = [register.number for register in registers]
         self.join, self.reference, self.first_in_field = request.join, request.reference, request.first_in_field
         # Each word stands for one key.
@@ -60,7 +67,7 @@ class Scope:
         self.installation, self.databases = installation, databases
         self.names = tuple(database.name for database in databases)
         settings = installation.settings
-        self.term_limit = settings.get_int("truncmax", 0)
+        self._term_limit = settings.get_int("truncmax", 0)
         self.estimate_from = settings.get_int("estimatehits", 0)
         self.static_rank = bool(settings.get_int("staticrank", 0))
         self.ranks = settings.get("rank", "").lower() != "rank-static"
@@ -160,7 +167,8 @@ class Scope:
         if request.first_in_field and register_type.method == "icuchain" and not register_type.complete:
             request = request._replace(first_in_field=False)
             self._warn("first-in-field searches match anywhere in a register with an ICU chain, as in Zebra")
-        return Access(request._replace(kind=kind), self.registers(index, kind), self.installation.analyser(index, kind))
+        analyser = self.installation.analyser(index, kind)
+        return Access(request._replace(kind=kind), self.registers(index, kind), analyser, self._term_limit)
 
 
 def is_path(use: int | str | None) -> bool:

@@ -41,14 +41,15 @@ def serve_connection(sock: socket.socket, sites: Sequence[Site], stopping: Calla
 def _converse(sock: socket.socket, session: Session, data: bytes, stopping: Callable[[], bool]) -> None:
     deadline: float | None = None  # for the rest of a request that has begun
     settled = False  # whether the socket has the time-outs for waiting between requests
-    framer = session.framer
+    framer, receive, send = session.framer, sock.recv, sock.sendall
     while data:
         session.feed(data)
         while framer.pending() and (reply := session.next_reply()) is not None:
             if deadline is not None:
                 deadline = None
                 _set_timeouts(sock, session.site.limits.stall_seconds, session.site.limits.stall_seconds)
-            sock.sendall(reply)
+            send(reply)
+            session.tidy()
         if session.closed:
             return _part(sock, b"")
         if framer.pending():
@@ -61,7 +62,7 @@ def _converse(sock: socket.socket, session: Session, data: bytes, stopping: Call
             settled = True
             _set_timeouts(sock, session.site.limits.idle_seconds, session.site.limits.stall_seconds)
         try:
-            data = sock.recv(_CHUNK)
+            data = receive(_CHUNK)
         except (BlockingIOError, TimeoutError):
             reason = "the session was idle too long" if settled else "a request was left unfinished"
             return _part(sock, session.close(CloseReason.LACK_OF_ACTIVITY, reason))

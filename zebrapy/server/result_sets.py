@@ -16,6 +16,7 @@ class ResultSets(dict[str, Hits]):
     def __init__(self, limit: int) -> None:
         self._limit = limit
         self._dropped: deque[str] = deque(maxlen=limit)
+        self.displaced: Hits | None = None  # freeing it can wait
 
     def __missing__(self, name: str) -> Hits:
         dropped = name in self._dropped
@@ -24,8 +25,9 @@ class ResultSets(dict[str, Hits]):
     def keep(self, name: str, hits: Hits) -> None:
         if len(name) > _LONGEST_NAME:
             raise Diagnostic(Bib1.ILLEGAL_RESULT_SET_NAME, f"longer than {_LONGEST_NAME} characters")
-        if self.pop(name, None) is None and len(self) >= self._limit:
+        self.displaced = dict.pop(self, name, None)
+        if self.displaced is None and len(self) >= self._limit:
             oldest = next(iter(self))
-            del self[oldest]
+            self.displaced = self.pop(oldest)
             self._dropped.append(oldest)
         self[name] = hits

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from time import monotonic
 
 from zebrapy.diagnostics import Bib1, Diagnostic
-from zebrapy.query.source import FacetRequest, Hits, Record, SortKey, Source
+from zebrapy.query.rpn import Boolean, Query, Term
+from zebrapy.query.source import NO_SETS, FacetRequest, Hits, Record, SortKey, Source
 from zebrapy.retrieval.facets import MAX_FACETS
 from zebrapy.search.sorting import MAX_KEYS
 from zebrapy.server.accounts import Account
@@ -28,22 +29,23 @@ from zebrapy.z3950.pdus import (
 
 _BATCH = 100  # records fetched at once, so that a request for millions stops soon after the message is full
 _RECORD_OVERHEAD = 48
+_ALL_PRESENTED, _ALL_SCANNED = PresentStatus.SUCCESS, ScanStatus.SUCCESS  # an enum's attributes are slow to get
 
 
 class Searcher:
     """What a session knows once Init has succeeded."""
 
-    def __init__(self, site: Site, account: Account, agreed: pdus.InitResponse) -> None:
-        self._site, self._account, self._agreed = site, account, agreed
-        self._seconds = site.limits.query_seconds
-        self._sets = ResultSets(site.limits.result_sets)
+    def __init__(self, site: Site, account: Account, agreed: pdus.InitResponse, sets: ResultSets) -> None:
+        self._site, self._account, self._agreed, self._sets = site, account, agreed, sets
+        self._source, self._seconds = site.source, float(site.limits.query_seconds)
+        self._most_scanned = site.limits.scan_terms
         self._allowed: Sequence[str] | None = None  # the last databases that were found open to the account
 
     def _source_for(self, databases: Sequence[str]) -> Source:
-        if databases == self._allowed:
-            return self._site.source
+        if databases is self._allowed:
+            return self._source
         source = self._site.source_for(self._account, databases)
-        if databases and source is self._site.source:
+        if databases and source is self._source:
             self._allowed = databases
         return source
 
@@ -55,13 +57,8 @@ class Searcher:
             source = self._source_for(request.databases)
             query = request.query
             keys: Sequence[SortKey] = ()
-            if isinstance(query, TextQuery):
-                if query.language == "cql":
-                    query, keys = self._site.cql_mapping.to_rpn(query.text)
-                else:
-                    query = self._site.ccl_qualifiers.to_rpn(query.text)
-            elif isinstance(query, Diagnostic):
-                raise query
+            if not (type(query) is Term or type(query) is Boolean):
+                query, keys = self._as_rpn(query)
             found = source.search(query, request.databases, sets, self._seconds)
             hits = found.sorted(keys) if keys else found
             count = hits.count
@@ -71,7 +68,7 @@ class Searcher:
         except Exception:
             sets.pop(request.name, None)  # or a Present would give the records of an earlier query
             raise
-        if found.term_sets:
+        if found.term_sets is not NO_SETS:
             for name, terms in found.term_sets.items():
                 sets.keep(name, terms)
         sets.keep(request.name, hits)
@@ -81,6 +78,15 @@ class Searcher:
             number = min(request.medium_number, count)
             self._piggyback(response, hits, number, request.syntax, request.medium_elements)
         return response
+
+    def _as_rpn(self, query: Query | TextQuery | Diagnostic) -> tuple[Query, Sequence[SortKey]]:
+        if isinstance(query, Diagnostic):
+            raise query
+        if not isinstance(query, TextQuery):
+            return query, ()
+        if query.language == "cql":
+            return self._site.cql_mapping.to_rpn(query.text)
+        return self._site.ccl_qualifiers.to_rpn(query.text), ()
 
     def _piggyback(
         self, response: SearchResponse, hits: Hits, number: int, syntax: str | None, elements: str | None
@@ -138,10 +144,10 @@ class Searcher:
                 delivered.append(item)
             if len(batch) < wanted:
                 break
-        return delivered, PresentStatus.SUCCESS
+        return delivered, _ALL_PRESENTED
 
     def scan(self, request: ScanRequest) -> ScanResponse:
-        source, most = self._source_for(request.databases), self._site.limits.scan_terms
+        source, most = self._source_for(request.databases), self._most_scanned
         start, number, before = request.start, request.number, request.position - 1
         if isinstance(start, Diagnostic):
             raise start
@@ -165,7 +171,7 @@ class Searcher:
             self._seconds,
         )
         terms = terms[skipped : skipped + number]
-        status = ScanStatus.SUCCESS if len(terms) == number else ScanStatus.END_OF_INDEX
+        status = _ALL_SCANNED if len(terms) == number else ScanStatus.END_OF_INDEX
         return ScanResponse(terms, position + 1 - skipped, request.step, status)
 
     def sort(self, request: pdus.SortRequest) -> pdus.SortResponse:

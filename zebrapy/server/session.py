@@ -10,6 +10,7 @@ from typing import Any
 from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.server.negotiation import find_charset, negotiate
 from zebrapy.server.request_log import RequestLog
+from zebrapy.server.result_sets import ResultSets
 from zebrapy.server.searching import Searcher
 from zebrapy.server.site import Site, site_for
 from zebrapy.server.updating import Updater
@@ -32,10 +33,12 @@ class Session:
     """Call `feed` with what arrives, then send what `next_reply` gives until it gives None. Stop once `closed`."""
 
     def __init__(self, sites: Sequence[Site], peer: str = "") -> None:
-        self.site, self.closed, self.established = sites[0], False, False
+        self._enter(sites[0])
+        self.closed, self.established = False, False
         self._sites, self._charset, self._version = sites, sites[0].charset, 3
         self.framer = Framer(_INIT_SIZE)
         self._log = RequestLog.if_wanted(peer)
+        self._sets: ResultSets | None = None
         self._services: dict[type[Pdu], Callable[[Any], Pdu | None]] = {pdus.InitRequest: self._init}
 
     def feed(self, data: bytes) -> None:
@@ -61,21 +64,29 @@ class Session:
             self._log.closing(message)
         return encode(Close(reason, message)) if self._version > 2 else b""
 
+    def tidy(self) -> None:
+        """Work that can wait until the reply has been sent."""
+        if self._sets is not None:
+            self._sets.displaced = None
+
     def release(self) -> None:
         """Frees the result sets now; the services refer back to the session."""
         self._services.clear()
+        self._sets = None
+
+    def _enter(self, site: Site) -> None:
+        self.site, self._hook, self._metrics = site, site.hook, site.metrics
 
     def _answer(self, request: Pdu) -> bytes:
-        site = self.site
-        started = perf_counter() if self._log is not None or site.metrics is not None else 0.0
+        started = perf_counter() if self._log is not None or self._metrics is not None else 0.0
         service = self._services.get(type(request))
         if service is None and not isinstance(request, Close):
             raise ProtocolError(
                 f"{type(request).__name__} is not expected {'here' if self.established else 'before Init'}"
             )
         try:
-            if site.hook:
-                site.hook(request)
+            if self._hook is not None:
+                self._hook(request)
             response = self._finish(request) if service is None else service(request)
             reply = self._encode(request, response)
         except Hangup:
@@ -85,10 +96,10 @@ class Session:
             reply = self._encode(request, response)
         if self._log is not None:
             self._log.exchange(request, response, perf_counter() - started)
-        if site.metrics is not None:
+        if self._metrics is not None:
             operation = type(request).__name__.removesuffix("Request").lower().replace("extended", "update")
             failed = getattr(response, "diagnostic", None) is not None
-            site.metrics.observe("z3950", operation, perf_counter() - started, failed)
+            self._metrics.observe("z3950", operation, perf_counter() - started, failed)
         return reply
 
     def _encode(self, request: Pdu, response: Pdu | None) -> bytes:
@@ -98,12 +109,14 @@ class Session:
         return encode(response, self._charset, self._version)
 
     def _init(self, request: pdus.InitRequest) -> pdus.InitResponse:
-        site = self.site = site_for(self._sites, request.host)
+        site = site_for(self._sites, request.host)
+        self._enter(site)
         account = site.accounts.authenticate(request.user, request.password)
         agreed = negotiate(request, site.limits)
         self._charset = (find_charset(agreed.charset) if agreed.charset else None) or site.charset
         self._version, self.framer.max_size, self.established = agreed.version, site.limits.request_size, True
-        searcher, updater = Searcher(site, account, agreed), Updater(site.source, account)
+        self._sets = ResultSets(site.limits.result_sets)
+        searcher, updater = Searcher(site, account, agreed, self._sets), Updater(site.source, account)
         self._services |= {
             pdus.SearchRequest: searcher.search,
             pdus.PresentRequest: searcher.present,

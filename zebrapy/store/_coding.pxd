@@ -13,7 +13,6 @@ cdef extern from *:
     #error "zebrapy's index format needs a little-endian machine"
     #endif
     """
-    bint unlikely(bint) noexcept nogil
     int count_bits "__builtin_popcountll"(u64) noexcept nogil
     int lowest_bit "__builtin_ctzll"(u64) noexcept nogil
     int leading_zeros "__builtin_clzll"(u64) noexcept nogil

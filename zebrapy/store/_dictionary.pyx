@@ -5,20 +5,15 @@ cimport cython
 from libc.string cimport memcpy
 
 from zebrapy.store._coding cimport (
-    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, load, load64, prefetch_bytes, remaining, shared_prefix, store,
-    swap32, table_key, take, u64, unlikely,
+    BLOCK_SIZE, as_bytes, compare, damaged, key_starts, prefetch_bytes, remaining, shared_prefix, store, swap32,
+    table_key,
 )
 from zebrapy.store._layout cimport KEY_LIMIT, read_term, read_term_block
 
 
 cdef enum:
     KEYS_AHEAD = 768
-
-
-cdef inline bint has_one(const u8* start, size_t length) noexcept:
-    """Whether a byte 1 is among the first 1 to 8."""
-    cdef u64 eight = load64(start) ^ 0x0101010101010101ULL
-    return (eight - 0x0101010101010101ULL) & ~eight & 0x8080808080808080ULL >> 8 * (8 - length) != 0
+    SHORT_COPY = 16
 
 
 cdef bytes block_key(u32 register, const u8* key, size_t size):
@@ -85,36 +80,6 @@ cdef class TermCursor:
         prefetch_bytes(self.cursor.ahead(3), KEYS_AHEAD)
         return self.load(self.cursor.step())
 
-    cdef bint skim(self, const Ending* ending) except -1:
-        """`step`, after passing over short terms that end otherwise. It is `decode` with everything in registers."""
-        cdef const u8* at = self.block.keys.at
-        cdef const u8* end = self.block.keys.end
-        cdef size_t size = self.size, payloads = 0, shared, length, payload
-        cdef u32 last = ending.last
-        cdef bint before_tails = ending.before_tails
-        cdef Reader passed
-        if self.buffer.size() < 256:
-            self.buffer.resize(256)
-        cdef u8* buffer = self.buffer.data()
-        while end - at >= SHORT_COPY + 4:
-            shared, length = at[0], at[1]
-            if unlikely(shared > size or shared >= 0x80 or length > SHORT_COPY):
-                break
-            # For a short suffix this reads back into the term before, which the mask leaves out.
-            if unlikely(not (load(at + length - 2, 0, 4) ^ last) & ending.masks[length]):
-                break
-            if before_tails and (length > 8 or has_one(at + 2, length)):
-                break
-            payload = at[2 + length]
-            if unlikely(payload >= 0x80):  # as a branch, the next term need not wait for this byte
-                break
-            memcpy(buffer + shared, at + 2, SHORT_COPY)
-            size, payloads = shared + length, payloads + payload
-            at += 3 + length
-        self.block.keys.at, self.size, self.shared = at, size, 0
-        take(&self.block.payloads, payloads, &passed)
-        return self.step()
-
     cdef bint reach(self, const u8* key, size_t size) except -1:
         """Stay, or move on, to the first term that is not less than the key."""
         cdef Reader suffix
@@ -143,21 +108,18 @@ cdef class TermCursor:
             return self.seek(key, size)
         return self.step() and self.reach(key, size)
 
-    cdef bint next_match(self, Matcher matcher) except -1:
-        """Stay, or move on, to a term that the matcher accepts."""
+    cdef bint next_match(self, Matcher matcher, bytes high) except -1:
+        """Stay, or move on, to a term that is less than `high` and that the matcher accepts. Either may be None."""
         cdef int verdict
         cdef bint more = True
-        while more:
-            verdict = matcher.judge(self.buffer.data(), self.size, self.shared)
+        while more and (high is None or compare(self.buffer.data(), self.size, high, len(high)) < 0):
+            verdict = ACCEPTED if matcher is None else matcher.judge(self.buffer.data(), self.size, self.shared)
             self.shared = self.size
             if verdict == ACCEPTED:
                 return True
             if verdict == FINISHED:
                 return False
-            if verdict == SKIP:
-                more = self.advance_to(matcher.next_key.data(), matcher.next_key.size())
-            else:
-                more = self.skim(&matcher.ending) if verdict == SKIM else self.step()
+            more = self.advance_to(matcher.next_key.data(), matcher.next_key.size()) if verdict == SKIP else self.step()
         return False
 
     cdef bint rewind(self, const u8* key, size_t size, size_t terms) except -1:

@@ -33,6 +33,7 @@ cdef class Terms:
     cdef int visit_all(self, Candidates candidates) except -1
 
     cpdef u64 postings(self)
+    cpdef bytes signature(self)
     cpdef add(self, u32 register, bytes key)
     cpdef bint add_range(
         self, u32 register, bytes low, bytes high=*, Matcher matcher=*, size_t limit=*, Candidates within=*

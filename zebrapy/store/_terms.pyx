@@ -40,6 +40,17 @@ cdef class Terms:
             total += self.picked[i].payload.records
         return total
 
+    cpdef bytes signature(self):
+        """The same for two lists only if they have the same terms."""
+        cdef vector[u32] shapes
+        cdef size_t i
+        shapes.reserve(2 * self.picked.size() + 1)
+        shapes.push_back(self.picked.size())
+        for i in range(self.picked.size()):
+            shapes.push_back(self.picked[i].register)
+            shapes.push_back(self.picked[i].key_size)
+        return as_bytes(<const u8*>shapes.data(), 4 * shapes.size()) + as_bytes(self.keys.data(), self.keys.size())
+
     cdef TermCursor open(self, u32 register):
         if self.cursor is None:
             self.cursor = TermCursor.__new__(TermCursor)
@@ -78,9 +89,7 @@ cdef class Terms:
         cdef bint more = cursor.seek(low, len(low))
         self.picked.reserve(16)
         self.keys.reserve(256)
-        while more and (matcher is None or cursor.next_match(matcher)):
-            if high is not None and compare(cursor.buffer.data(), cursor.size, high, len(high)) >= 0:
-                break
+        while more and cursor.next_match(matcher, high):
             if self.picked.size() >= limit:
                 return False
             self.pick(cursor, within)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,8 @@ from typing import Any
 import lmdb
 
 from zebrapy.diagnostics import StorageError
+from zebrapy.store._endings import Endings
+from zebrapy.store._records import RecordSet
 from zebrapy.store._tree import Trees
 from zebrapy.store.mapping import MappedFile
 from zebrapy.store.ownership import create_shared
@@ -98,11 +100,14 @@ class Commit:
         self, number: int, stored_schema: bytes, schema: Schema, last_number: int, trees: Trees | None
     ) -> None:
         self.number, self.stored_schema, self.schema = number, stored_schema, schema
-        self.last_number, self.trees = last_number, trees
-        self.counters: dict[int, Any] = {}  # by register, as they are read
+        self.epoch, self.last_number, self.trees = schema.epoch, last_number, trees
+        # Worked out when first needed.
+        self.counters: dict[int, Any] = {}  # by register
+        self.endings: dict[int, Endings] = {}  # by register
+        self.ranges: dict[Hashable, RecordSet] = {}  # the records of recent range searches
 
 
-_NO_COMMIT = Commit(-1, b"", Schema(), 0, None)
+NO_COMMIT = Commit(-1, b"", Schema(), 0, None)
 
 
 class Environment:
@@ -121,7 +126,7 @@ class Environment:
         self._remapping = False
         self._lock = threading.Lock()
         self._idle = threading.Condition(self._lock)
-        self.mapped, self._commit = MappedFile(path, identity), _NO_COMMIT
+        self.mapped, self._commit = MappedFile(path, identity), NO_COMMIT
 
     def _adopt(self, native: lmdb.Environment, create: bool = False) -> None:
         try:
@@ -191,7 +196,7 @@ class Environment:
         if not self._users and not self._active:
             if _shared.get(self.identity) is self:
                 del _shared[self.identity]
-            self.identity, self._commit = _NO_FILE, _NO_COMMIT
+            self.identity, self._commit = _NO_FILE, NO_COMMIT
             self.mapped.close()
             self.native.close()
 

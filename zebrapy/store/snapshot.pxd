@@ -9,7 +9,7 @@ from zebrapy.store.environment cimport Commit, Environment
 cdef class Snapshot(Tables):
     cdef readonly Environment _environment
     cdef public object schema
-    cdef public dict _counters
+    cdef public Commit seen
     cdef public long long last_number
 
     cdef _open(self, Environment environment, transaction, Commit commit)

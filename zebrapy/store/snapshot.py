@@ -17,7 +17,7 @@ from zebrapy.store._records import RecordSet
 from zebrapy.store._stored import Stored, read_records
 from zebrapy.store._terms import Terms
 from zebrapy.store._tree import Tables
-from zebrapy.store.environment import Commit, Environment
+from zebrapy.store.environment import NO_COMMIT, Commit, Environment
 from zebrapy.store.schema import ALL_RECORDS, PRESENCE, Database, Register, Schema
 
 NUMBER = struct.Struct(">I")
@@ -44,7 +44,7 @@ class Snapshot(Tables):
 
     def _open(self, environment: Environment, transaction: lmdb.Transaction[memoryview], commit: Commit) -> None:
         self._environment, self.schema, self.last_number = environment, commit.schema, commit.last_number
-        self._counters = commit.counters
+        self.seen = commit
         self.read_through(transaction, environment.tables, commit.trees)
 
     def __enter__(self) -> Self:
@@ -89,10 +89,10 @@ class Snapshot(Tables):
         return self._meta(b"dictionary %d" % (self._setting(b"dictionary", 0) if number is None else number))
 
     def counters(self, register: Register) -> Counters:
-        known: Counters | None = self._counters.get(register.number)
+        known: Counters | None = self.seen.counters.get(register.number)
         if known is None:
             value = self._meta(b"counters %d" % register.number)
-            known = self._counters[register.number] = Counters(*COUNTERS.unpack(value)) if value else Counters()
+            known = self.seen.counters[register.number] = Counters(*COUNTERS.unpack(value)) if value else Counters()
         return known
 
     def terms(self) -> Terms:
@@ -166,7 +166,7 @@ class EmptySnapshot(Snapshot):
     """Stands for an index that does not exist yet. It has no registers, so nothing asks it for terms."""
 
     def __init__(self, schema: Schema) -> None:
-        self.schema, self.last_number, self._counters = schema, 0, {}
+        self.schema, self.last_number, self.seen = schema, 0, NO_COMMIT
 
     def close(self) -> None:
         pass

@@ -97,7 +97,7 @@ class Transaction(Snapshot):
         merger = RegisterMerger(self, register.number, register.role == "faceted", *self.counters(register))
         merger.merge(runs, shed)
         self._put_meta(b"counters %d" % register.number, COUNTERS.pack(merger.lists, merger.labels, merger.length))
-        self._counters.clear()
+        self.seen.counters.clear()
 
     def drop(self, database: Database, listed: bool) -> None:
         """`listed` says whether the registers can be trusted to name all its records."""
@@ -111,7 +111,7 @@ class Transaction(Snapshot):
             self._transaction.delete(b"counters %d" % register.number, db=self._tables["meta"])
             for table in ("terms", "postings", "sets", "columns"):
                 self._delete_all(table, NUMBER.pack(register.number))
-        self._counters.clear()
+        self.seen.counters.clear()
         del self.schema.databases[key]
 
     def _delete_all(self, table: str, prefix: bytes) -> None:

@@ -8,7 +8,7 @@ grow the table: no pointer into the table is kept across `match`.
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.string cimport memcpy
 
-from zebrapy.text.analyser import Token
+from zebrapy.text.token cimport Token
 
 cdef enum:
     LOOK_UP = 0  # values of `quick`; no symbol is either
@@ -19,7 +19,6 @@ cdef enum State:
     IN_WORD
     IN_SINGLE
 
-cdef object new_tuple = tuple.__new__
 
 
 cdef struct Writer:
@@ -256,6 +255,7 @@ cdef class TableTokenizer(Tokenizer):
         cdef vector[Span] spans
         cdef vector[unsigned char] arena
         cdef Span span
+        cdef Token token
         cdef size_t byte = 0, i
         cdef Py_ssize_t start = 0, end
         cdef list found = []
@@ -266,8 +266,10 @@ cdef class TableTokenizer(Tokenizer):
             byte, end = span.display_start, start
             for i in range(byte, byte + span.display_size):
                 end += raw[i] & 0xC0 != 0x80
-            key = PyBytes_FromStringAndSize(<const char*>arena.data() + span.key_start, span.key_size)
-            found.append(new_tuple(Token, (key, text[start:end], start, end, ())))
+            token = Token.__new__(Token)
+            token.key = PyBytes_FromStringAndSize(<const char*>arena.data() + span.key_start, span.key_size)
+            token.display, token.start, token.end, token.choices = text[start:end], start, end, ()
+            found.append(token)
         return found
 
     def fold(self, str fragment not None):
@@ -278,6 +280,9 @@ cdef class TableTokenizer(Tokenizer):
         if spans.empty():
             return b""
         return PyBytes_FromStringAndSize(<const char*>arena.data() + spans[0].key_start, spans[0].key_size)
+
+    def choices(self, str fragment not None):
+        return ((self.fold(fragment),),)
 
     def separates(self, str character not None):
         cdef bytes data = character.encode("utf-8", "replace")

@@ -11,31 +11,11 @@ collation; truncation, masks, regular expressions and fuzzy terms look only at w
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
 
 from zebrapy.text._tokenizer import Tokenizer
+from zebrapy.text.token import Choices, Token
 
 TAIL = b"\x01"
-
-Choices: TypeAlias = tuple[tuple[bytes, ...], ...]  # a key is one member of each tuple, joined in order
-
-
-class Token(NamedTuple):
-    key: bytes
-    display: str  # as the text spells it
-    start: int  # character offsets in the text
-    end: int
-    choices: Choices = ()  # of a query word that stands for several keys, under a character map's `equivalent`
-
-    def keys(self, begins_a_term: Callable[[bytes], bool]) -> list[bytes]:
-        """The keys that a query word stands for. Choices multiply, so those that lead nowhere are dropped early."""
-        if not self.choices:
-            return [self.key]
-        keys = [b""]
-        for options in self.choices:
-            keys = list(filter(begins_a_term, dict.fromkeys(key + option for key in keys for option in options)))
-        return keys
 
 
 class Analyser(ABC):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from zebrapy.text import symbols
 from zebrapy.text._table import Role, TableTokenizer, spell
-from zebrapy.text.analyser import Choices, Token
 from zebrapy.text.table import Rule, TableAnalyser
+from zebrapy.text.token import Choices, Token
 
 # The space sorts first, then the alphabet in its order, then all other characters by code point.
 SPACE = 2
@@ -34,7 +35,8 @@ class MappedAnalyser(TableAnalyser):
         table = {
             source: self._rule(target, Role.CUT if source in cuts else Role.LETTER) for source, target in rules.items()
         }
-        super().__init__(TableTokenizer(table, self._rule, complete, SPACE), complete, fingerprint)
+        tokenizer = TableTokenizer(table, self._rule, complete, SPACE)
+        super().__init__(tokenizer, complete, fingerprint, has_query_rules=bool(replacements or equivalents))
 
     def query_tokens(self, text: str) -> list[Token]:
         if self._replacements:
@@ -100,7 +102,7 @@ class MappedAnalyser(TableAnalyser):
             if kept := key[max(start, 0) : max(end, 0)]:
                 choices.append(options if kept == key else (kept,))
             start, end = start - len(key), end - len(key)
-        return token._replace(choices=tuple(choices))
+        return replace(token, choices=tuple(choices))
 
 
 def _any_of(texts: Iterable[str]) -> re.Pattern[str]:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from zebrapy.text._table import Role, TableTokenizer
-from zebrapy.text.analyser import Analyser, Token
+from zebrapy.text.analyser import Analyser
+from zebrapy.text.token import Token
 
 Rule: TypeAlias = Sequence[tuple[Role, bytes]]
 
@@ -18,8 +19,12 @@ class TableAnalyser(Analyser):
 
     tokenizer: TableTokenizer
 
-    def __init__(self, tokenizer: TableTokenizer, complete: bool, fingerprint: str) -> None:
+    def __init__(
+        self, tokenizer: TableTokenizer, complete: bool, fingerprint: str, has_query_rules: bool = False
+    ) -> None:
         self.tokenizer, self.complete, self.fingerprint = tokenizer, complete, fingerprint
+        if not has_query_rules:  # an interpreted method that only passes a query on costs more than the work
+            vars(self).update(query_tokens=tokenizer.tokens, choices=tokenizer.choices, separates=tokenizer.separates)
 
     def tokens(self, text: str) -> list[Token]:
         return self.tokenizer.tokens(text)

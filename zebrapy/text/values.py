@@ -9,7 +9,8 @@ from functools import cached_property
 
 from zebrapy.text import identifiers
 from zebrapy.text._caching import CachingTokenizer
-from zebrapy.text.analyser import Analyser, Token
+from zebrapy.text.analyser import Analyser
+from zebrapy.text.token import Token
 
 CACHE_BYTES = 2 << 20
 
@@ -43,7 +44,9 @@ class ValueAnalyser(Analyser):
     ) -> None:
         self._pattern, self._key, self._otherwise, self._fold = pattern, key, otherwise, fold
         self.complete, self.fingerprint = complete, name
-        self.tokenizer = CachingTokenizer(lambda text: [token[:2] for token in self.tokens(text)], CACHE_BYTES)
+        self.tokenizer = CachingTokenizer(
+            lambda text: [(each.key, each.display) for each in self.tokens(text)], CACHE_BYTES
+        )
 
     @cached_property
     def _values(self) -> re.Pattern[str]:

@@ -13,5 +13,7 @@ def named_records(
     """A list of NamePlusRecord."""
 
 def scan_entries(terms: Iterable[IndexTerm], charset: Charset) -> bytes: ...
-def search_report(identifier: bytes, counts: Iterable[LeafCount], charset: Charset) -> bytes:
-    """SearchResult-1 as one unit of OtherInformation."""
+def search_report(
+    tag: int, identifier: bytes, counts: Sequence[LeafCount], charset: Charset, other_units: bytes
+) -> bytes:
+    """OtherInformation that begins with SearchResult-1, or nothing if it would be empty."""

@@ -16,15 +16,14 @@ cdef int append(vector[char]& out, bytes data) except -1:
     return 0
 
 
-cdef bytes encoded(str text, charset):
-    return text.encode("utf-8", "replace") if charset is None else charset.encode(text)
+cdef inline tuple fields(item):
+    """A named tuple as a plain one, whose items are read directly."""
+    if not isinstance(item, tuple):
+        raise TypeError("a tuple is expected")
+    return <tuple>item
 
 
-cdef object unless_utf8(charset):
-    return None if charset.codec == "utf-8" else charset
-
-
-def named_records(long tag, items, octet_syntax, otherwise):
+cpdef bytes named_records(long tag, items, octet_syntax, otherwise):
     """Records whose syntax has an identifier by `octet_syntax` are written here, and all else by `otherwise`."""
     cdef vector[char] out
     cdef size_t start, contents, size = 0
@@ -39,7 +38,7 @@ def named_records(long tag, items, octet_syntax, otherwise):
             continue
         start = out.size()
         if item[2]:
-            put_bytes(out, 0, encoded(item[2], None))
+            put_bytes(out, 0, (<str?>item[2]).encode("utf-8", "replace"))
         contents = out.size()
         append(out, syntax)
         put_bytes(out, 1, item[1])
@@ -51,40 +50,43 @@ def named_records(long tag, items, octet_syntax, otherwise):
     return out.data()[:out.size()]
 
 
-def scan_entries(terms, charset):
+cpdef bytes scan_entries(terms, Charset charset):
     cdef vector[char] out
     cdef size_t start
-    charset = unless_utf8(charset)
     out.reserve(1000)
     for term in terms:
         start = out.size()
-        put_bytes(out, GENERAL_TERM, encoded(term[0], charset))
-        put_bytes(out, 0, encoded(term[1], charset))
-        put_integer(out, 2, term[2])
+        put_bytes(out, GENERAL_TERM, charset.encode(fields(term)[0]))
+        put_bytes(out, 0, charset.encode(fields(term)[1]))
+        put_integer(out, 2, fields(term)[2])
         enclose(out, start, 1)
     return out.data()[:out.size()]
 
 
-def search_report(bytes identifier not None, counts, charset):
+cpdef bytes search_report(long tag, bytes identifier, counts, Charset charset, bytes other_units):
     cdef vector[char] out
     cdef size_t start, expression
-    charset = unless_utf8(charset)
+    cdef tuple count
     out.reserve(256)
-    append(out, identifier)
-    for count in counts:
-        start = out.size()
-        if count[0] is not None:
-            put_bytes(out, 1, encoded(count[0], None))
-        put_bytes(out, 2, b"\0")  # fullQuery
-        expression = out.size()
-        put_bytes(out, GENERAL_TERM, encoded(count[1], charset))
-        enclose(out, expression, 1)  # queryTerm
-        enclose(out, expression, 1)  # term
-        enclose(out, expression, 3)  # subqueryExpression
-        put_integer(out, 6, count[2])
-        enclose(out, start, SEQUENCE)
-    enclose(out, len(identifier), SEQUENCE)
-    enclose(out, len(identifier), 0)  # single-ASN1-type
-    enclose(out, 0, 4)  # externallyDefinedInfo
-    enclose(out, 0, SEQUENCE)
+    if len(counts):
+        append(out, identifier)
+        for item in counts:
+            start, count = out.size(), fields(item)
+            if count[0] is not None:
+                put_bytes(out, 1, (<str?>count[0]).encode("utf-8", "replace"))
+            put_bytes(out, 2, b"\0")  # fullQuery
+            expression = out.size()
+            put_bytes(out, GENERAL_TERM, charset.encode(count[1]))
+            enclose(out, expression, 1)  # queryTerm
+            enclose(out, expression, 1)  # term
+            enclose(out, expression, 3)  # subqueryExpression
+            put_integer(out, 6, count[2])
+            enclose(out, start, SEQUENCE)
+        enclose(out, len(identifier), SEQUENCE)
+        enclose(out, len(identifier), 0)  # single-ASN1-type
+        enclose(out, 0, 4)  # externallyDefinedInfo
+        enclose(out, 0, SEQUENCE)
+    append(out, other_units)
+    if not out.empty():
+        enclose(out, 0, tag)
     return out.data()[:out.size()]

@@ -38,5 +38,5 @@ cdef class Message:
     cpdef object value(self, int tag)
     cpdef object integer(self, int tag)
     cpdef str text(self, int tag)
-    cpdef list names(self, int tag)
+    cpdef tuple names(self, int tag)
     cpdef object whole(self)

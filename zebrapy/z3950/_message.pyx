@@ -6,7 +6,7 @@ from cpython.bytearray cimport PyByteArray_AS_STRING
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport uint8_t
 
-from zebrapy.z3950._ber cimport as_text, read_integer
+from zebrapy.z3950._ber cimport as_names, as_text, read_integer
 
 from zebrapy.z3950.ber import MAX_ELEMENTS, MAX_NESTING, ProtocolError
 
@@ -14,6 +14,8 @@ cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void*)
 
 cdef Py_ssize_t max_nesting = MAX_NESTING, max_elements = MAX_ELEMENTS
+cdef bytes last_listed = b""
+cdef tuple last_names = ()
 
 cdef enum:
     INDEFINITE = -1
@@ -267,15 +269,16 @@ cdef class Message:
     cpdef str text(self, int tag):
         return as_text(self.value(tag))
 
-    cpdef list names(self, int tag):
-        cdef size_t parent = self.field(tag), at = parent + 1
-        cdef list names = []
-        if not self.elements[parent].constructed and self.contents(parent):
+    cpdef tuple names(self, int tag):
+        global last_listed, last_names
+        cdef size_t parent = self.field(tag)
+        cdef bytes listed = self.contents(parent)
+        if not self.elements[parent].constructed and listed:
             raise ValueError("a list is expected")
-        while at < self.elements[parent].following:
-            names.append(as_text(self.value_at(at)))
-            at = self.elements[at].following
-        return names
+        if listed != last_listed:  # nearly every request names the databases that the last one did
+            last_names = tuple(as_names(self.value_at(parent)))
+            last_listed = listed
+        return last_names
 
     cpdef object whole(self):
         return self.value_at(0)

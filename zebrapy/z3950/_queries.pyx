@@ -33,7 +33,7 @@ cdef object frozen(type kind, str first_name, first, str second_name, second):
     return made
 
 
-cpdef object rpn_in(Message message, int tag, charset):
+cpdef object rpn_in(Message message, int tag, Charset charset):
     """The query in a field, or None if it is of another type."""
     cdef Py_ssize_t leaves = 0
     cdef size_t query = message.child(message.field(tag), 0)
@@ -43,7 +43,7 @@ cpdef object rpn_in(Message message, int tag, charset):
     return read_structure(message, message.child(query, 1), default_set, charset, 1, &leaves)
 
 
-cpdef object term_in(Message message, int tag, str default_set, charset):
+cpdef object term_in(Message message, int tag, str default_set, Charset charset):
     return read_term(message, message.field(tag), default_set, charset)
 
 
@@ -55,7 +55,9 @@ cdef long long operator_of(Message message, size_t node) except -1:
     return parts[0]
 
 
-cdef object read_structure(Message message, size_t node, str default_set, charset, int depth, Py_ssize_t* leaves):
+cdef object read_structure(
+    Message message, size_t node, str default_set, Charset charset, int depth, Py_ssize_t* leaves
+):
     cdef vector[size_t] pending
     cdef size_t inner = message.child(node, 0)
     if message.elements[node].tag == 0:
@@ -113,7 +115,7 @@ cdef object proximity(left, right, dict fields):
     )
 
 
-cdef object read_term(Message message, size_t node, str default_set, charset):
+cdef object read_term(Message message, size_t node, str default_set, Charset charset):
     cdef size_t parts[2]
     message.children(node, 2, parts)
     text = read_term_text(message.elements[parts[1]].tag, message.value_at(parts[1]), charset)
@@ -128,14 +130,14 @@ cdef object read_term(Message message, size_t node, str default_set, charset):
     return frozen(term_type, "text", text, "attributes", known[1])
 
 
-def as_term_text(node, charset):
+def as_term_text(node, Charset charset not None):
     kind, value = node
     return read_term_text(kind, value, charset)
 
 
-cdef object read_term_text(long kind, value, charset):
+cdef object read_term_text(long kind, value, Charset charset):
     if kind in (45, 216, 218):  # general, characterString, dateTime
-        return as_text(value) if charset.name is None else charset.decode(as_bytes(value))
+        return charset.decode(as_bytes(value))
     if kind == 215:
         return str(as_int(value))
     if kind == 217:

@@ -14,6 +14,7 @@ class Charset:
     def __init__(self, name: str | None = None) -> None:
         self.name = name
         self.codec = "utf-8" if name is None else codecs.lookup(name).name
+        self._is_utf8 = self.codec == "utf-8"
         b"a".decode(self.codec, "ignore")  # refuses codecs that are not for text, such as zlib
 
     def decode(self, data: bytes) -> str:
@@ -25,7 +26,7 @@ class Charset:
             raise Diagnostic(Bib1.MALFORMED_SEARCH_TERM, f"the term is not in {self.name}") from None
 
     def encode(self, text: str) -> bytes:
-        return text.encode(self.codec, "replace")
+        return text.encode("utf-8", "replace") if self._is_utf8 else text.encode(self.codec, "replace")
 
 
 DEFAULT = Charset()

@@ -2,11 +2,14 @@ cimport cython
 
 from zebrapy.z3950._ber cimport as_bytes, joined, primitive
 from zebrapy.z3950._message cimport Message
-from zebrapy.z3950.pdus cimport Pdu
+from zebrapy.z3950.charsets cimport Charset
+from zebrapy.z3950.pdus cimport Pdu, SearchResponse
+from zebrapy.z3950.search cimport as_search_request, search_response
 
-cdef dict _DIRECT_READERS, _WRITERS
-cdef int _REFERENCE
+cdef dict _WRITERS
+cdef int _REFERENCE, _SEARCH, _SEARCH_RESPONSE, _PRESENT, _SCAN
 
-cpdef bytes encode(Pdu pdu, charset=*, int version=*)
+cpdef bytes encode(Pdu pdu, Charset charset=*, int version=*)
 @cython.locals(pdu=Pdu)
-cpdef Pdu decode(bytes frame, charset=*)
+cpdef Pdu decode(bytes frame, Charset charset=*)
+cdef Pdu _read(Message message, Charset charset)

@@ -27,6 +27,7 @@ from zebrapy.z3950.records import (
 )
 
 _SEARCH_INFO = 203
+_SEARCH_RESULT = reports.SEARCH_RESULT_OID
 _NO_RESULT_SET = 3
 _STATUSES: dict[Precision, int | None] = {"exact": None, "subset": 1, "estimate": 4}
 _PRECISIONS = {status: precision for precision, status in _STATUSES.items()}
@@ -99,9 +100,7 @@ def as_search_request(message: Message, charset: Charset) -> SearchRequest:
 
 
 def search_response(pdu: SearchResponse, charset: Charset) -> tuple[bytes | None, ...]:
-    units = search_report(reports.SEARCH_RESULT_OID, pdu.leaf_counts, charset) if pdu.leaf_counts else b""
-    if pdu.facets:
-        units += reports.facets(pdu.facets, charset)
+    facets = reports.facets(pdu.facets, charset) if pdu.facets else b""
     return (
         integer(23, pdu.count),
         integer(24, len(pdu.records)),
@@ -110,7 +109,7 @@ def search_response(pdu: SearchResponse, charset: Charset) -> tuple[bytes | None
         integer(26, _STATUSES[pdu.precision] if pdu.succeeded else _NO_RESULT_SET),
         integer(27, pdu.present_status),
         _records(pdu.records, pdu.diagnostic),
-        constructed(_SEARCH_INFO, units) if units else None,
+        search_report(_SEARCH_INFO, _SEARCH_RESULT, pdu.leaf_counts, charset, facets),
     )
 
 

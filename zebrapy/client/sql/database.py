@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection, true
 
@@ -97,13 +96,11 @@ class Database:
             return browse.scan(schema, connection, read_leaf(term), number, position, step)
 
 
-@dataclass(eq=False)
 class SqlHits(Hits):
-    database: Database
-    found: Found
-    count: int
-    keys: tuple[SortKey, ...]
-    seconds: float | None
+    def __init__(
+        self, database: Database, found: Found, count: int, keys: tuple[SortKey, ...], seconds: float | None
+    ) -> None:
+        self.database, self.found, self.count, self.keys, self.seconds = database, found, count, keys, seconds
 
     def fetch(
         self, start: int, number: int, syntax: str | None = None, elements: str | None = None
@@ -124,7 +121,7 @@ class SqlHits(Hits):
     def sorted(self, keys: Sequence[SortKey]) -> Hits:
         with self.database.session(self.seconds) as (schema, _):
             browse.ordering(schema, keys)
-        return replace(self, keys=tuple(keys))
+        return SqlHits(self.database, self.found, self.count, tuple(keys), self.seconds)
 
     def facets(self, requests: Sequence[FacetRequest]) -> list[Facet]:
         with self.database.session(self.seconds) as (schema, connection):

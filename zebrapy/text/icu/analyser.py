@@ -9,9 +9,10 @@ from functools import cached_property, lru_cache
 from os import PathLike
 
 from zebrapy.text._caching import CachingTokenizer, PiecewiseTokenizer
-from zebrapy.text.analyser import TAIL, Analyser, Token
+from zebrapy.text.analyser import TAIL, Analyser
 from zebrapy.text.icu.chain import Chain
 from zebrapy.text.icu.collation import Collation
+from zebrapy.text.token import Token
 
 CACHE_BYTES = 16 << 20  # for whole texts, and as much again for words
 
