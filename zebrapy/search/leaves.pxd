@@ -32,8 +32,6 @@ cdef class Leaf:
     cdef list _groups(self, analyser)
     cdef Terms _word(self, list groups, text, bint joined)
     cdef _range(self, Terms terms, bytes low, bytes high, Matcher matcher=*)
-    @cython.locals(before=Py_ssize_t)
-    cdef _pick(self, Terms terms, register, list ranges, Matcher matcher)
     @cython.locals(endings=Endings)
     cdef _ending_in(self, Terms terms, bytes stem, bint has_tails)
     cdef _look_up_key(self, Terms terms, bytes key)

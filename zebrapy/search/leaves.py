@@ -16,7 +16,7 @@ from zebrapy.search.patterns import CJK, compile_pattern, compile_regex, split_w
 from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access, is_path
 from zebrapy.store._dictionary import Matcher
-from zebrapy.store._endings import Endings
+from zebrapy.store._endings import SHORTEST_ENDING, Endings
 from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store._terms import Terms
@@ -128,26 +128,20 @@ class Leaf:
         return terms
 
     def _range(self, terms: Terms, low: bytes, high: bytes | None, matcher: Matcher | None = None) -> None:
+        before = len(terms)
         for register in self.access.numbers:
-            self._pick(terms, register, [(low, high)], matcher)
-
-    def _pick(
-        self, terms: Terms, register: int, ranges: list[tuple[bytes, bytes | None]], matcher: Matcher | None
-    ) -> None:
-        limit, before = self.access.term_limit, len(terms)
-        for low, high in ranges:
-            if not terms.add_range(register, low, high, matcher, limit):
-                self._reading.cut_short = True
-                break
+            self._reading.cut_short |= not terms.add_range(register, low, high, matcher, self.access.term_limit)
         self._reading.budget.spend(_TERM_BYTES * (len(terms) - before))
 
     def _ending_in(self, terms: Terms, stem: bytes, has_tails: bool) -> None:
-        known, piece = self._reading.snapshot.seen.endings, Piece(stem, False, has_tails)
+        reading, piece = self._reading, Piece(stem, False, has_tails)
+        known = reading.snapshot.seen.endings
         for register in self.access.numbers:
             endings = known.get(register)
             if endings is None:
-                endings = known[register] = Endings(self._reading.terms(), register, FIRST_KEY, has_tails)
-            self._pick(terms, register, endings.ranges(stem), piece)
+                endings = known[register] = Endings(reading.terms(), register, FIRST_KEY, has_tails)
+            reading.cut_short |= not endings.pick(terms, stem, piece, self.access.term_limit)
+        reading.budget.spend(_TERM_BYTES * len(terms))
 
     def _begins_a_term(self, prefix: bytes) -> bool:
         terms = self._reading.terms()
@@ -169,10 +163,10 @@ class Leaf:
             parts = [builder.anything(), builder.choices(choices)]
             parts += [builder.anything()] if access.is_right else []
             self._range(terms, FIRST_KEY, None, builder.automaton(builder.sequence(parts)))
-        elif access.is_left and stem and access.is_right:
-            self._range(terms, FIRST_KEY, None, Piece(stem, True, analyser.has_tails))
-        elif access.is_left and stem:
+        elif access.is_left and not access.is_right and len(stem) >= SHORTEST_ENDING:
             self._ending_in(terms, stem, analyser.has_tails)
+        elif access.is_left and stem:
+            self._range(terms, FIRST_KEY, None, Piece(stem, access.is_right, analyser.has_tails))
         elif access.is_right and stem:
             for prefix in token.keys(self._begins_a_term) if choices else (stem,):
                 self._range(terms, prefix, prefix + _BEYOND)

@@ -4,14 +4,15 @@
 cimport cython
 from libc.string cimport memchr
 
-from zebrapy.store._coding cimport append, as_bytes, load
-from zebrapy.store._dictionary cimport TermCursor
-from zebrapy.store._terms cimport Terms
+from zebrapy.store._coding cimport append, damaged, load
+from zebrapy.store._dictionary cimport ACCEPTED, TermCursor
+
+SHORTEST_ENDING = 2  # bytes
 
 
 cdef enum:
     TAIL = 1
-    RUN = 16  # terms that are read or passed over together
+    RUN = 16
     BUCKET_BITS = 12
 
 
@@ -39,22 +40,23 @@ cdef class Endings:
         cdef const u8* tail
         cdef vector[u32] endings
         cdef bint more = cursor.seek(low, len(low))
+        self.register = register
         while more:
             key = cursor.buffer.data()
             if not endings.size() % RUN:
-                self.key_starts.push_back(self.first_keys.size())
-                append(self.first_keys, key, cursor.size)
+                self.key_starts.push_back(self.keys.size())
+                append(self.keys, key, cursor.size)
             tail = <const u8*>memchr(key, TAIL, cursor.size) if has_tails else NULL
             endings.push_back(last_bytes(key, cursor.size if tail == NULL else tail - key))
             more = cursor.step()
-        self.key_starts.push_back(self.first_keys.size())
+        self.key_starts.push_back(self.keys.size())
         self.distribute(endings)
 
     cdef int distribute(self, const vector[u32]& endings) except -1:
         cdef size_t i
         cdef u32* start
         self.bucket_starts.resize((1 << BUCKET_BITS) + 1)
-        self.runs.resize(endings.size())
+        self.places.resize(endings.size())
         self.earlier_bytes.resize(endings.size())
         for i in range(endings.size()):
             self.bucket_starts[bucket_of(endings[i])] += 1
@@ -64,30 +66,34 @@ cdef class Endings:
         for i in range(endings.size(), 0, -1):
             start = &self.bucket_starts[bucket_of(endings[i - 1])]
             start[0] -= 1
-            self.runs[start[0]], self.earlier_bytes[start[0]] = (i - 1) // RUN, <u16>endings[i - 1]
+            self.places[start[0]], self.earlier_bytes[start[0]] = i - 1, <u16>endings[i - 1]
         return 0
 
-    cdef bytes first_key(self, size_t run):
-        if run + 1 >= self.key_starts.size():
-            return None
-        return as_bytes(self.first_keys.data() + self.key_starts[run], self.key_starts[run + 1] - self.key_starts[run])
-
-    cpdef list ranges(self, bytes ending):
-        """Ranges of keys, each without its upper end, that hold all the terms with the ending, among others."""
-        cdef size_t size = len(ending), i
-        if size < 2:
-            return [(self.first_key(0), None)] if self.runs.size() else []
-        cdef u32 wanted = last_bytes(ending, size), mask = 0xFFFF if size > 3 else 0xFF00 if size == 3 else 0
-        cdef u32 run, first = 0, end = 0
-        cdef list ranges = []
-        for i in range(self.bucket_starts[bucket_of(wanted)], self.bucket_starts[bucket_of(wanted) + 1]):
-            if not (self.earlier_bytes[i] ^ wanted) & mask:
-                run = self.runs[i]
-                if run > end:
-                    if end:
-                        ranges.append((self.first_key(first), self.first_key(end)))
-                    first = run
-                end = run + 1
-        if end:
-            ranges.append((self.first_key(first), self.first_key(end)))
-        return ranges
+    cpdef bint pick(self, Terms terms, bytes ending, Matcher matcher, size_t limit) except -1:
+        """As `Terms.add_range`, with a matcher that accepts only terms with the ending, and that never skips."""
+        if len(ending) < SHORTEST_ENDING:
+            raise ValueError("the ending is too short")
+        cdef u32 wanted = last_bytes(ending, len(ending)), bucket = bucket_of(wanted)
+        cdef u32 mask = 0xFFFF if len(ending) > 3 else 0xFF00 if len(ending) == 3 else 0
+        cdef TermCursor cursor = terms.open(self.register)
+        cdef long long at = -1, run  # the place that the cursor stands on
+        cdef size_t i, size
+        cdef const u8* key
+        cdef bint found = True
+        for i in range(self.bucket_starts[bucket], self.bucket_starts[bucket + 1]):
+            if (self.earlier_bytes[i] ^ wanted) & mask:
+                continue
+            run = self.places[i] // RUN
+            if at < RUN * run:
+                key, size = self.keys.data() + self.key_starts[run], self.key_starts[run + 1] - self.key_starts[run]
+                found = cursor.seek(key, size) if at < 0 else cursor.advance_to(key, size)
+                at = RUN * run
+            while found and at < self.places[i]:
+                found, at = cursor.step(), at + 1
+            if not found:
+                return damaged()
+            if matcher.judge(cursor.buffer.data(), cursor.size, 0) == ACCEPTED:
+                if terms.picked.size() >= limit:
+                    return False
+                terms.pick(cursor, None)
+        return True
