@@ -81,6 +81,33 @@ def test_another_file_is_refused_and_init_replaces_it(tmp_path, content):
     assert run(tmp_path, "index", "init", "check").returncode == 0
 
 
+def test_a_file_that_was_cut_short_is_refused(tmp_path):
+    with closing(open_engine(install(tmp_path))) as engine:
+        update(engine, some_books(500))
+    whole = engine.store.path.read_bytes()
+    for size in (5000, len(whole) // 2, len(whole) - 1):
+        engine.store.path.write_bytes(whole[:size])
+        assert f"was cut short: it has {size:,} of {len(whole):,} bytes" in run(tmp_path, "search", "fish").errors
+    assert run(tmp_path, "index", "init", "check").returncode == 0
+
+
+def test_a_file_that_lacks_only_free_pages_opens(tmp_path):
+    def take_and_free(transaction):
+        for number in range(100):
+            transaction.put(b"scrap %d" % number, bytes(9000))
+        for number in range(100):
+            transaction.delete(b"scrap %d" % number)
+
+    with closing(open_engine(install(tmp_path))) as engine:
+        for _ in range(3):
+            update(engine, [Book("a", "fish")])
+    edit(engine.store.path, b"meta", take_and_free)
+    with lmdb.open(str(engine.store.path), subdir=False, lock=False, readonly=True) as environment:
+        assert engine.store.path.stat().st_size < environment.info()["last_pgno"] * environment.stat()["psize"]
+    with closing(open_engine(tmp_path)) as engine:
+        assert ids(search(engine, "fish")) == ["a"]
+
+
 def test_the_map_grows_for_a_writer_and_for_a_reader_in_another_process(tmp_path):
     with closing(open_engine(install(tmp_path))) as engine:
         engine.views.store = Store(engine.store.folder, map_size=1 << 17)

@@ -3,6 +3,7 @@ from typing import Any, Final
 
 import lmdb
 
+def visit_all_pages(mapping: Mapping, file_size: int, page_size: int) -> None: ...
 def is_file(path: bytes, device: int, inode: int) -> bool: ...
 
 class Mapping:

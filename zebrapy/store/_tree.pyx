@@ -33,6 +33,9 @@ cdef enum:
     LEAF = 2
     OVERFLOWS = 1
     TABLE_RECORD = 48  # it ends with the root's page number
+    # Pages 0 and 1 each describe a commit: the table of free pages, the table of tables, and last the commit's number.
+    FIRST_TABLE = 40
+    COMMIT_NUMBER = 144
     MAX_DEPTH = 16
     STEP = 1 << 20  # of preloading; other threads cannot get memory from the system during one
 
@@ -278,6 +281,34 @@ cdef class TreeCursor(Cursor):
         return self.trees.mapping.start + load64(self.leaf.page + value) * self.trees.page_size + PAGE_HEADER
 
 
+cdef TreeCursor cursor_at(Trees trees, u64 root):
+    cdef TreeCursor cursor = TreeCursor.__new__(TreeCursor)
+    cursor.trees, cursor.root = trees, root
+    return cursor
+
+
+def visit_all_pages(Mapping mapping not None, size_t file_size, size_t page_size):
+    """Raises StorageError if the last commit uses a page that the file lacks. Hold a read transaction meanwhile."""
+    cdef Trees trees = Trees.__new__(Trees)
+    cdef TreeCursor cursor
+    cdef const u8* commit = mapping.start
+    if not 1024 <= 2 * page_size <= file_size <= mapping.size:
+        damaged()
+    if load64(commit + PAGE_HEADER) != FORMAT_MARK:
+        return
+    if load64(commit + page_size + COMMIT_NUMBER) > load64(commit + COMMIT_NUMBER):
+        commit += page_size
+    trees.mapping, trees.page_size, trees.pages = mapping, page_size, file_size // page_size
+    roots = [load64(commit + FIRST_TABLE + TABLE_RECORD - 8), load64(commit + FIRST_TABLE + 2 * TABLE_RECORD - 8)]
+    for place, root in enumerate(roots):
+        cursor = cursor_at(trees, root)
+        found = cursor.seek(commit, 0)
+        while found:
+            if place == 1 and remaining(cursor.value) == TABLE_RECORD:
+                roots.append(load64(cursor.value.end - 8))
+            found = cursor.step()
+
+
 cdef class Tables:
     """What the kernels read from: a transaction, and its trees if it can be read in place."""
 
@@ -286,14 +317,11 @@ cdef class Tables:
         self.cursors = None if transaction is None else [None, None, None, None, None]
 
     cdef Cursor new_cursor(self, Table table):
-        cdef TreeCursor cursor
         if self.cursors is None:
             raise ValueError("the snapshot is closed")
         if self.trees is None:
             return LibraryCursor(self._transaction.cursor(self._tables[NAMES[table]]))
-        cursor = TreeCursor.__new__(TreeCursor)
-        cursor.trees, cursor.root = self.trees, self.trees.roots[<int>table]
-        return cursor
+        return cursor_at(self.trees, self.trees.roots[<int>table])
 
     cdef Cursor reader(self, Table table):
         """It is shared, so whoever uses it must first place it."""

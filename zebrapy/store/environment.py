@@ -130,6 +130,7 @@ class Environment:
 
     def _adopt(self, native: lmdb.Environment, create: bool = False) -> None:
         try:
+            self.mapped.check_length(native)
             meta = native.open_db(b"meta", create=create)
             with native.begin(meta, write=create) as transaction:
                 if create:

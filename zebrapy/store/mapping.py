@@ -7,7 +7,8 @@ from pathlib import Path
 
 import lmdb
 
-from zebrapy.store._tree import Mapping, Trees
+from zebrapy.diagnostics import StorageError
+from zebrapy.store._tree import Mapping, Trees, visit_all_pages
 
 
 class MappedFile:
@@ -29,6 +30,23 @@ class MappedFile:
             return None
         self._file_size = status.st_size
         return Trees.of(mapping, status.st_size, page_size, transaction)
+
+    def check_length(self, native: lmdb.Environment) -> None:
+        """LMDB would read past the end of a file that was cut short, which kills the process."""
+        page_size = native.stat()["psize"]
+        expected = (native.info()["last_pgno"] + 1) * page_size
+        if self._path.stat().st_size >= expected:
+            return
+        # A sound file may be short too, as LMDB does not write the pages that one commit both takes and frees.
+        with native.begin(), self._path.open("rb", buffering=0) as file:
+            status = os.fstat(file.fileno())
+            try:
+                if (status.st_dev, status.st_ino) == self._identity:
+                    visit_all_pages(Mapping(file.fileno(), status.st_size), status.st_size, page_size)
+            except StorageError:
+                if os.fstat(file.fileno()).st_size == status.st_size:  # or else a writer was quicker
+                    sizes = f"{status.st_size:,} of {expected:,} bytes"
+                    raise StorageError(f"{self._path} was cut short: it has {sizes}; copy it again") from None
 
     def preload(self) -> None:
         """The first touch of a page costs a fault, or a read of the disk. Not for a file that would crowd memory."""
