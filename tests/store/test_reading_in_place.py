@@ -16,7 +16,7 @@ from support import model
 from support.fuzzing import FUZZ_SCALE
 from support.installations import EVERYTHING, Book, ids, install, marc, open_engine, run, search, update
 
-from zebrapy.diagnostics import Diagnostic, StorageError
+from zebrapy.diagnostics import Diagnostic, StorageError, ZebrapyError
 from zebrapy.query.pqf import parse_pqf
 from zebrapy.query.source import FacetRequest, SortKey
 from zebrapy.store.store import Store
@@ -146,6 +146,18 @@ def test_preloading_maps_the_whole_file(tmp_path):
         assert mapped_pages() < engine.store.path.stat().st_size // PAGE
         engine.warm_up()
         assert mapped_pages() == engine.store.path.stat().st_size // PAGE
+
+
+@pytest.mark.parametrize("name", ["string.chr", "bib1.att", "books.abs"])
+def test_warming_up_reads_the_rules_that_requests_need(tmp_path, name):
+    with closing(open_engine(install(tmp_path))) as engine:
+        update(engine, [Book("a", "fish")])
+    with closing(open_engine(tmp_path)) as warm, closing(open_engine(tmp_path)) as cold:
+        warm.warm_up()
+        (tmp_path / name).write_text("include nothing\n")
+        assert b"fish" in warm.search(parse_pqf("@attr 1=4 fish")).fetch(0, 1, "usmarc")[0].data
+        with pytest.raises(ZebrapyError):
+            raise cold.search(parse_pqf("@attr 1=4 fish")).fetch(0, 1, "usmarc")[0]
 
 
 def test_other_threads_run_during_a_long_search(tmp_path):

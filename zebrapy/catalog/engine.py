@@ -16,6 +16,7 @@ from zebrapy.diagnostics import Bib1, Diagnostic, ZebrapyError
 from zebrapy.filters.installation import Installation
 from zebrapy.query.rpn import Query
 from zebrapy.query.source import AccessPoint, Action, DatabaseInfo, Operation, Source
+from zebrapy.retrieval.records import renderer_of
 from zebrapy.store.schema import Database
 from zebrapy.store.snapshot import Snapshot
 from zebrapy.store.store import Store
@@ -122,6 +123,11 @@ class Engine(Reader, Source):
 
     def warm_up(self) -> None:
         self.store.preload()
+        with self.views.read((), None, True) as reading:
+            reading.scope.load_rules()
+            for database in reading.scope.databases:
+                for record_type in database.record_types.values():
+                    renderer_of(record_type.family)
 
     def close(self) -> None:
         self.store.close()

@@ -27,7 +27,7 @@ def _render_by_plug_in(filter: Filter, record: StoredRecord, syntax: str | None,
 
 
 @cache
-def _renderer(family: str) -> _Render:
+def renderer_of(family: str) -> _Render:
     if family not in _MODULES:
         return _render_by_plug_in
     renderer: _Render = import_module(f"zebrapy.retrieval.{_MODULES[family]}").render
@@ -67,7 +67,7 @@ class Renderer:
             known: tuple[Filter, _Render] | None = self._known.get(record_type)
             if known is None:
                 filter = self._installation.filter(record_type)
-                known = self._known[record_type] = filter, _renderer(filter.family)
+                known = self._known[record_type] = filter, renderer_of(filter.family)
             filter, renderer = known
             return renderer(filter, record, self._syntax, self._elements)
         except Diagnostic:

@@ -5,7 +5,6 @@ from zebrapy.search.patterns cimport compile_pattern, split_words
 from zebrapy.search.reading cimport Reading
 from zebrapy.search.scope cimport Access
 from zebrapy.store._dictionary cimport Matcher
-from zebrapy.store._endings cimport Endings
 from zebrapy.store._records cimport Candidates, RecordSet
 from zebrapy.store._terms cimport Terms
 from zebrapy.text.token cimport Token
@@ -32,7 +31,6 @@ cdef class Leaf:
     cdef list _groups(self, analyser)
     cdef Terms _word(self, list groups, text, bint joined)
     cdef _range(self, Terms terms, bytes low, bytes high, Matcher matcher=*)
-    @cython.locals(endings=Endings)
     cdef _ending_in(self, Terms terms, bytes stem, bint has_tails)
     cdef _look_up_key(self, Terms terms, bytes key)
     cdef _look_up(self, Terms terms, Token token, analyser)

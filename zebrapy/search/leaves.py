@@ -16,7 +16,7 @@ from zebrapy.search.patterns import CJK, compile_pattern, compile_regex, split_w
 from zebrapy.search.reading import Reading
 from zebrapy.search.scope import Access, is_path
 from zebrapy.store._dictionary import Matcher
-from zebrapy.store._endings import SHORTEST_ENDING, Endings
+from zebrapy.store._endings import SHORTEST_ENDING
 from zebrapy.store._occurrences import Occurrences
 from zebrapy.store._records import Candidates, RecordSet
 from zebrapy.store._terms import Terms
@@ -135,11 +135,8 @@ class Leaf:
 
     def _ending_in(self, terms: Terms, stem: bytes, has_tails: bool) -> None:
         reading, piece = self._reading, Piece(stem, False, has_tails)
-        known = reading.snapshot.seen.endings
         for register in self.access.numbers:
-            endings = known.get(register)
-            if endings is None:
-                endings = known[register] = Endings(reading.terms(), register, FIRST_KEY, has_tails)
+            endings = reading.snapshot.endings(register, FIRST_KEY, has_tails, reading.budget)
             reading.cut_short |= not endings.pick(terms, stem, piece, self.access.term_limit)
         reading.budget.spend(_TERM_BYTES * len(terms))
 

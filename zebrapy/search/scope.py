@@ -82,6 +82,13 @@ class Scope:
             self._kinds.setdefault((index, bool(register_type and register_type.sort)), []).append(kind)
         self._warnings: set[str] = set()
 
+    def load_rules(self) -> None:
+        """Read the attribute sets, character maps and ICU chains now, rather than when a search first needs them."""
+        _ = self.installation.attribute_sets
+        for (index, sort), kinds in self._kinds.items():
+            for kind in () if sort else kinds:
+                self.installation.analyser(index, kind)
+
     def index_name(self, use: int | str | None, attribute_set: str = BIB1) -> str:
         if use is None:
             return ANY

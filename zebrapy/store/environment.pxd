@@ -8,7 +8,7 @@ from zebrapy.store.records cimport Unpackers
 cdef class Commit:
     cdef readonly long long number, last_number
     cdef readonly bytes stored_schema
-    cdef readonly object schema, epoch
+    cdef readonly object schema, epoch, lock
     cdef readonly Trees trees
     cdef readonly dict counters, endings, ranges
 

@@ -102,6 +102,7 @@ class Commit:
         self.number, self.stored_schema, self.schema = number, stored_schema, schema
         self.epoch, self.last_number, self.trees = schema.epoch, last_number, trees
         # Worked out when first needed.
+        self.lock = threading.Lock()
         self.counters: dict[int, Any] = {}  # by register
         self.endings: dict[int, Endings] = {}  # by register
         self.ranges: dict[Hashable, RecordSet] = {}  # the records of recent range searches

@@ -1,4 +1,5 @@
 from zebrapy.store._columns cimport Column
+from zebrapy.store._endings cimport Endings
 from zebrapy.store._records cimport RecordSet
 from zebrapy.store._stored cimport Stored
 from zebrapy.store._terms cimport Terms
@@ -16,6 +17,7 @@ cdef class Snapshot(Tables):
     cpdef close(self)
     cpdef counters(self, register)
     cpdef column(self, register)
+    cpdef Endings endings(self, register, low, has_tails, clock)
     cpdef Terms terms(self)
     cpdef Terms presence(self, list registers)
     cpdef bytes data(self, Stored record)

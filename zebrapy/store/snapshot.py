@@ -12,7 +12,9 @@ import lmdb
 
 from zebrapy.diagnostics import StorageError
 from zebrapy.store import records
+from zebrapy.store._clock import Clock
 from zebrapy.store._columns import Column
+from zebrapy.store._endings import Endings
 from zebrapy.store._records import RecordSet
 from zebrapy.store._stored import Stored, read_records
 from zebrapy.store._terms import Terms
@@ -94,6 +96,14 @@ class Snapshot(Tables):
             value = self._meta(b"counters %d" % register.number)
             known = self.seen.counters[register.number] = Counters(*COUNTERS.unpack(value)) if value else Counters()
         return known
+
+    def endings(self, register: int, low: bytes, has_tails: bool, clock: Clock) -> Endings:
+        known = self.seen.endings
+        if register not in known:
+            with self.seen.lock:  # or each session that asks meanwhile would make its own
+                if register not in known:
+                    known[register] = Endings(Terms(self, clock), register, low, has_tails)
+        return known[register]
 
     def terms(self) -> Terms:
         return Terms(self)
