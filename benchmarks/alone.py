@@ -109,11 +109,11 @@ def _at_size(folder: Path, size: int) -> list[float]:
             terms.add_range(snapshot.schema.databases["default"].registers["any", "w"].number, b"\x02")
             words = len(terms)
         disk, update = contender.disk(), update_seconds(engine, "replace", [changed(each, 0) for each in sample])
-    return [words, build.seconds, build.memory / 1e6, disk / 1e6, 1000 * rare, 1000 * update, hits, 1000 * common]
+    return [words, build.seconds, build.memory / 1e6, disk / 1e6, 1e6 * rare, 1000 * update, hits, 1000 * common]
 
 
 def growth(folder: Path, largest: int) -> Table:
-    names = ["distinct words", "build, s", "memory in the build, MB", "disk, MB", "rare-word search, ms"]
+    names = ["distinct words", "build, s", "memory in the build, MB", "disk, MB", "rare-word search, µs"]
     names += ["one-record update, ms", 'hits of the weighted query "the"', "its ranked page and five facets, ms"]
     small, large = (_at_size(folder, size) for size in (largest // 10, largest))
     rows = [[name, figure(a), figure(b), f"{b / a:.1f}×"] for name, a, b in zip(names, small, large, strict=True)]

@@ -58,7 +58,7 @@ class Comparison:
 
     def requests(self) -> list[Row]:
         """The engines take turns, request by request. The first of each kind only warms up."""
-        loads = [requests(words, self.zebra.record_format) for words in title_openings(self.records, REQUESTS + 1)]
+        loads = requests(title_openings(self.records, REQUESTS + 1), self.zebra.record_format)
         rows = []
         with closing(self.zebra.connect()) as theirs, closing(self.zebrapy.connect()) as ours:
             for name in loads[0]:
@@ -126,7 +126,7 @@ def _alike(theirs: tuple[int, int], ours: tuple[int, int]) -> bool:
 
 
 def _keep_asking(contender: Contender, openings: list[tuple[str, ...]]) -> float:
-    mixed = [request for words in openings for request in requests(words, contender.record_format).values()]
+    mixed = [request for load in requests(openings, contender.record_format) for request in load.values()]
     with closing(contender.connect()) as connection:
         start, done = time.perf_counter(), 0
         while time.perf_counter() - start < CLIENT_SECONDS:

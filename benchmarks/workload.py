@@ -38,7 +38,12 @@ def weighted(text: str) -> str:
     return "@or @or @or " + " ".join(f'{part} @attr 2=102 "{text}"' for part in (*parts, "@attr 4=6 @attr 9=14"))
 
 
-def requests(words: tuple[str, ...], record_format: tuple[str, str]) -> dict[str, Request]:
+def requests(openings: list[tuple[str, ...]], record_format: tuple[str, str]) -> list[dict[str, Request]]:
+    """A request of each kind for each title. Each has its own year, as zebrapy remembers a range's records."""
+    return [_each_kind(words, year, record_format) for year, words in enumerate(openings, 1970)]
+
+
+def _each_kind(words: tuple[str, ...], year: int, record_format: tuple[str, str]) -> dict[str, Request]:
     first, _, third = words
     text = " ".join(words)
 
@@ -57,7 +62,7 @@ def requests(words: tuple[str, ...], record_format: tuple[str, str]) -> dict[str
         "left truncation": search(f"@attr 1=4 @attr 5=2 {first[-4:]}"),
         "regular expression": search(f"@attr 1=4 @attr 5=102 {first[:2]}.*{first[-2:]}"),
         "fuzzy": search(f"@attr 1=4 @attr 5=103 {first}"),
-        "word and year range": search(f"@and @attr 1=1016 {third} @attr 1=31 @attr 4=109 @attr 2=4 1990"),
+        "word and year range": search(f"@and @attr 1=1016 {third} @attr 1=31 @attr 4=109 @attr 2=4 {year}"),
         "word, 10 records": search(f"@attr 1=4 {third}", 10),
         "ranked, 10 records": search(weighted(text), 10),
         "sorted, 10 records": search(f"@or @attr 1=1016 {third} @attr 7=1 @attr 1=4 0", 10),
